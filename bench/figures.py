@@ -2,7 +2,7 @@
 
 import math
 import statistics
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from measurement import Measurement, Results
@@ -51,6 +51,14 @@ class Suite:
             name: Ratio.of(self.entries[name, slow], self.entries[name, fast])
             for name in only or self.workloads
             if (name, slow) in self.entries and (name, fast) in self.entries
+        }
+
+    def beside_fastest(self, peers: Sequence[str], engine: str) -> dict[str, Ratio]:
+        """For each workload, the time of the fastest of the peers over the engine's."""
+        each = [self.ratios(peer, engine) for peer in peers]
+        return {
+            name: min((ratios[name] for ratios in each), key=lambda ratio: ratio.value)
+            for name in self.workloads
         }
 
     def mean(self, slow: str, fast: str, only: Iterable[str] | None = None) -> Ratio:

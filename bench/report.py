@@ -27,6 +27,7 @@ LABELS = {
 }
 NUMERIC = [workload["name"] for workload in workloads("numeric")]
 SIMPLE = ["total", "filter"]
+FRAME_PEERS = ("polars", "duckdb")
 LARGE = 1_048_576
 MOST_MIB = 64
 
@@ -102,6 +103,32 @@ def process_targets(files: Results, python: Results) -> list[Target]:
     ]
 
 
+def everyday_lists(results: Results) -> dict[str, Suite]:
+    """Each list of everyday_columns.json is a suite."""
+    names = dict.fromkeys(each.suite for each in results.measurements)
+    return {name.removeprefix("everyday-"): Suite(results, name) for name in names}
+
+
+def everyday_targets(results: Results) -> list[Target]:
+    targets = []
+    for name, suite in everyday_lists(results).items():
+        speeds = suite.beside_fastest(FRAME_PEERS, "reckon")
+        claim = f"Everyday columns (`{name}`), speed beside the faster of Polars and DuckDB"
+        targets.append(Target(claim, Ratio.mean(speeds.values()), 1.5))
+        targets.append(Target.worst("The same, for each workload", speeds, 0.8))
+    return targets
+
+
+def everyday_table(results: Results) -> str:
+    rows = []
+    for title, suite in everyday_lists(results).items():
+        for name, speed in suite.beside_fastest(FRAME_PEERS, "reckon").items():
+            times = [suite.entries[name, engine].mean for engine in ("reckon", *FRAME_PEERS)]
+            rows.append([f"`{title}`", f"`{name}`", *map(significant, times), str(speed)])
+    header = ["List", "Workload", "reckon", "Polars", "DuckDB", "Speed beside the faster"]
+    return table(header, rows)
+
+
 def target_table(columns: dict[str, list[Target]]) -> str:
     def row(targets: Sequence[Target]) -> list[str]:
         first = targets[0]
@@ -158,7 +185,10 @@ def page_parts(results: dict[str, Results], machine: str) -> dict[str, str]:
         "in_process_targets": target_table(
             {label: in_process_targets(results[name]) for name, label in COMPILERS.items()}
         ),
-        "process_targets": target_table({"GCC": process_targets(files, python)}),
+        "process_targets": target_table(
+            {"GCC": process_targets(files, python) + everyday_targets(results["everyday"])}
+        ),
+        "everyday_columns": everyday_table(results["everyday"]),
         "allocations": f"{row.counter('allocations', ['bloblang', 'fme', 'failing']):.0f}",
         "peak": f"{peak:.0f} MiB" + ("" if peak < MOST_MIB else ", **missed**"),
         "row": timings(
