@@ -22,7 +22,7 @@ Node* ExpressionParser::parse_nested() {
 }
 
 Node* ExpressionParser::parse_operators(Node* left, std::uint32_t begin, int lowest_level) {
-  const Operator* previous = nullptr;
+  OperatorChain chain;
   while (true) {
     const std::uint32_t end = lexer_.here();
     lexer_.skip_spaces();
@@ -31,22 +31,14 @@ Node* ExpressionParser::parse_operators(Node* left, std::uint32_t begin, int low
       lexer_.go_to(end);
       return left;
     }
-    if (found->level == kLogicLevel && previous != nullptr && previous->level == kLogicLevel &&
-        previous != found) {
-      compilation_.warn({lexer_.here(), lexer_.here() + 2},
-                        "`&&` and `||` are on one level and group from the left; add brackets");
-    }
-    if (previous != nullptr && previous->level == found->level &&
-        info(found->strict).operation == Operation::Compare && found->symbol != "==" &&
-        found->symbol != "!=") {
-      compilation_.warn({lexer_.here(), lexer_.here() + 1},
-                        "this always fails: comparisons do not chain; write `a < b && b < c`");
-    }
-    previous = found;
+    const Range symbol{lexer_.here(),
+                       lexer_.here() + static_cast<std::uint32_t>(found->symbol.size())};
+    chain.check_operator(compilation_, *found, symbol);
     lexer_.advance(found->symbol.size());
     lexer_.skip_blanks();
     const std::uint32_t right_begin = lexer_.here();
     Node* right = parse_operators(parse_prefixed(), right_begin, found->level + 1);
+    chain.check_operands(compilation_, *left, *right, symbol);
     left = build_.binary(compilation_.options.lenient ? found->lenient : found->strict, left, right,
                          lexer_.since(begin));
   }
@@ -235,6 +227,14 @@ Node* ExpressionParser::parse_object() {
   lexer_.advance();
   std::vector<Node*> keys_and_values;
   for (bool more = has_item('}', begin); more; more = next_item('}', begin)) {
+    if (Lexer ahead = lexer_; is_name_byte(ahead.peek()) && !is_digit(ahead.peek())) {
+      const std::string_view name = ahead.take_name();
+      const Range range = ahead.since(lexer_.here());
+      ahead.skip_blanks();
+      if (ahead.peek() == ':' && find_named(name) == nullptr) {
+        check_bare_key(compilation_, name, range);
+      }
+    }
     keys_and_values.push_back(parse());
     lexer_.skip_blanks();
     lexer_.expect(':');

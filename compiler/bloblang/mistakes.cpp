@@ -6,7 +6,6 @@
 #include <array>
 #include <span>
 
-#include "bloblang/operators.hpp"
 #include "reckon/catalog.hpp"
 
 namespace reckon::detail::bloblang {
@@ -55,7 +54,59 @@ void refuse_any_of(std::span<const Mistake> mistakes, Compilation& compilation,
 
 Range next_byte(const Lexer& lexer) { return {lexer.here(), lexer.here() + 1}; }
 
+constexpr const char* kBarIsNoOr =
+    "`|` gives its right side only for null or an error; for \"or\", write `||` between two "
+    "comparisons";
+
+bool is_comparison(const Operator& each) noexcept {
+  return info(each.strict).operation == Operation::Compare;
+}
+
+bool is_operation(const Node& node, Operation operation) noexcept {
+  return node.kind == NodeKind::Binary && info(node.binary_rule()).operation == operation;
+}
+
+bool is_condition(const Node& node) noexcept {
+  return is_operation(node, Operation::Compare) || is_operation(node, Operation::And) ||
+         is_operation(node, Operation::Or);
+}
+
 }  // namespace
+
+void OperatorChain::check_operator(Compilation& compilation, const Operator& found, Range symbol) {
+  const bool is_chained = last_ != nullptr && last_->level == found.level;
+  if (is_chained && found.level == kLogicLevel && last_ != &found) {
+    compilation.warn(symbol,
+                     "`&&` and `||` are on one level and group from the left; add brackets");
+  } else if (is_chained && is_comparison(found) && compilation.code.traps.size() == traps_before_) {
+    if (fallback_ != nullptr) {
+      compilation.warn(fallback_->range, kBarIsNoOr);
+    } else if (found.symbol != "==" && found.symbol != "!=") {
+      compilation.warn(symbol,
+                       "this always fails: comparisons do not chain; write `a < b && b < c`");
+    }
+  }
+  last_ = &found;
+  traps_before_ = compilation.code.traps.size();
+}
+
+void OperatorChain::check_operands(Compilation& compilation, const Node& left, const Node& right,
+                                   Range symbol) {
+  fallback_ = is_operation(right, Operation::Coalesce) ? &right : nullptr;
+  const bool is_never_null = left.is_literal && left.is_constant() && is_present(left.value);
+  if (last_->strict == BinaryRule::Coalesce &&
+      (is_never_null || (is_condition(left) && is_condition(right)))) {
+    compilation.warn(symbol, kBarIsNoOr);
+  }
+}
+
+void check_bare_key(Compilation& compilation, std::string_view name, Range range) {
+  if (name != "this" && name != "root") {
+    compilation.warn(range, fmt::format("this key is the value of the field `{0}`; write "
+                                        "`\"{0}\"` for the name, or `this.{0}` for the value",
+                                        name));
+  }
+}
 
 void check_bare_name(Compilation& compilation, const RoutineScope& scope, std::string_view name,
                      Range range) {

@@ -35,6 +35,13 @@ constexpr auto kForeignOperators = std::to_array<std::array<std::string_view, 2>
     {"ne", "!="},
 });
 
+bool is_condition(const Node& node) noexcept {
+  const Operation operation =
+      node.kind == NodeKind::Binary ? info(node.binary_rule()).operation : Operation::None;
+  return operation == Operation::Compare || operation == Operation::And ||
+         operation == Operation::Or;
+}
+
 }  // namespace
 
 Node* Parser::parse_program() {
@@ -114,6 +121,7 @@ Node* Parser::parse_conditional(Node* condition, std::uint32_t begin) {
 
 Node* Parser::parse_operators(int lowest_level) {
   const std::uint32_t begin = cursor_.here();
+  const bool is_negated = cursor_.peek() == '-';
   Node* left = parse_prefixed();
   for (const Operator* previous = nullptr;;) {
     const std::size_t gap = spaces_ahead();
@@ -130,6 +138,12 @@ Node* Parser::parse_operators(int lowest_level) {
       compilation_.warn(cursor_.since(symbol_begin),
                         "this compares the 1 or 0 of the comparison before it; join two "
                         "comparisons with `&&`");
+    } else if (level == kPowerLevel && previous != nullptr) {
+      compilation_.warn(cursor_.since(symbol_begin),
+                        "`a**b**c` is `(a**b)**c` in FME, not `a**(b**c)`; add brackets");
+    } else if (level == kPowerLevel && is_negated) {
+      compilation_.warn(cursor_.since(begin),
+                        "`-x**2` is `(-x)**2` in FME, not `-(x**2)`; add brackets");
     }
     works_on_bits_ |= level == kBitOrLevel || level == kBitAndLevel || level == kShiftLevel;
     previous = found;
@@ -147,6 +161,11 @@ Node* Parser::parse_prefixed() {
   for (auto index = static_cast<std::uint32_t>(prefixes.size()); index-- > 0;) {
     if (const std::optional<UnaryRule> rule = prefix_rule(prefixes[index])) {
       works_on_bits_ |= rule == UnaryRule::FmeBitNot;
+      if (rule == UnaryRule::FmeBitNot && is_condition(*operand)) {
+        compilation_.warn(
+            {begin + index, begin + index + 1},
+            "`~` flips bits, so on a comparison it is always true; for \"not\", write `!`");
+      }
       operand = build_.unary(*rule, operand, cursor_.since(begin + index));
     }
   }
