@@ -19,10 +19,10 @@ constexpr int kLogicLevel = 0;
 
 // A symbol stands before those that it starts with.
 inline constexpr std::array<Operator, 14> kOperators{{
-    {"*", 3, BinaryRule::Multiply, BinaryRule::Multiply},
-    {"+", 2, BinaryRule::Add, BinaryRule::Add},
-    {"-", 2, BinaryRule::Subtract, BinaryRule::Subtract},
-    {"/", 3, BinaryRule::Divide, BinaryRule::Divide},
+    {"*", 3, BinaryRule::Multiply, BinaryRule::LenientMultiply},
+    {"+", 2, BinaryRule::Add, BinaryRule::LenientAdd},
+    {"-", 2, BinaryRule::Subtract, BinaryRule::LenientSubtract},
+    {"/", 3, BinaryRule::Divide, BinaryRule::LenientDivide},
     {"%", 3, BinaryRule::Remainder, BinaryRule::LenientRemainder},
     {"&&", kLogicLevel, BinaryRule::And, BinaryRule::LenientAnd},
     {"||", kLogicLevel, BinaryRule::Or, BinaryRule::LenientOr},

@@ -16,13 +16,36 @@ bool reads_as_text(Value value) noexcept {
   return is_text(value) || value.kind() == Kind::Timestamp;
 }
 
-/// Arithmetic on an integer above int64 goes to float, unless the source asked for uint64.
-bool stays_unsigned(Value left, Value right) noexcept {
+/// Holds any integer, signed or not, and any sum of two.
+__extension__ using WideInteger = __int128;
+
+WideInteger widened(Value integer) noexcept {
+  return integer.kind() == Kind::Int ? WideInteger{Raw::integer(integer)} : Raw::payload(integer);
+}
+
+/// The flag marks an integer above int64 that came from `.uint64()`, or from arithmetic on one.
+Value narrowed(WideInteger integer) noexcept {
+  return integer > INT64_MAX ? Raw::with_flag(static_cast<std::uint64_t>(integer))
+                             : Value{static_cast<std::int64_t>(integer)};
+}
+
+/// Whether both are integers that are not first made floats. The Go engine makes a float of any
+/// integer above int64, unless the source asked for uint64.
+bool stay_integers(Value left, Value right, Strictness strictness) noexcept {
   const auto was_converted = [](Value value) {
     return value.kind() == Kind::Uint && Raw::flagged(value);
   };
-  return (was_converted(left) || was_converted(right)) && is_integer(left) && is_integer(right) &&
-         left.as_double() >= 0 && right.as_double() >= 0;
+  return is_integer(left) && is_integer(right) &&
+         (strictness == Strictness::Strict || was_converted(left) || was_converted(right));
+}
+
+bool are_timestamps(Value left, Value right) noexcept {
+  return left.kind() == Kind::Timestamp && right.kind() == Kind::Timestamp;
+}
+
+bool holds_for_timestamps(Order orders, Timestamp left, Timestamp right) noexcept {
+  return left.seconds != right.seconds ? holds(orders, left.seconds, right.seconds)
+                                       : holds(orders, left.nanoseconds, right.nanoseconds);
 }
 
 [[gnu::noinline]] bool holds_for_text(Context& context, Order orders, Value left, Value right) {
@@ -39,6 +62,9 @@ bool stays_unsigned(Value left, Value right) noexcept {
                                      Strictness strictness) {
   if (left.is_number() && right.is_number()) {
     return holds_for_numbers(kEqual, left, right);
+  }
+  if (are_timestamps(left, right)) {
+    return holds_for_timestamps(kEqual, left.as_timestamp(), right.as_timestamp());
   }
   if (reads_as_text(left) && reads_as_text(right)) {
     return holds_for_text(context, kEqual, left, right);
@@ -83,10 +109,8 @@ bool equal_at(Context& context, Value left, Value right, Strictness strictness, 
   return true;
 }
 
-}  // namespace
-
 template <Operation kOperation>
-Value arithmetic(Context& context, Value left, Value right) {
+Value calculate(Context& context, Value left, Value right, Strictness strictness) {
   if (!left.is_number() || !right.is_number()) {
     if (kOperation == Operation::Add && is_text(left) && reads_as_text(right)) {
       return join_text(context, left.as_string(), to_text(context, right));
@@ -101,20 +125,15 @@ Value arithmetic(Context& context, Value left, Value right) {
     std::int64_t wrapped = 0;
     overflows<kOperation>(Raw::integer(left), Raw::integer(right), wrapped);
     return wrapped;
-  } else if (std::uint64_t exact = 0;
-             stays_unsigned(left, right) &&
-             !overflows<kOperation>(Raw::payload(left), Raw::payload(right), exact)) {
-    return exact > INT64_MAX ? Raw::with_flag(exact) : exact;
+  } else if (WideInteger exact = 0; stay_integers(left, right, strictness) &&
+                                    !overflows<kOperation>(widened(left), widened(right), exact) &&
+                                    exact >= INT64_MIN && exact <= UINT64_MAX) {
+    return narrowed(exact);
   }
   return real_arithmetic<kOperation>(left.as_double(), right.as_double());
 }
 
-template Value arithmetic<Operation::Add>(Context&, Value, Value);
-template Value arithmetic<Operation::Subtract>(Context&, Value, Value);
-template Value arithmetic<Operation::Multiply>(Context&, Value, Value);
-template Value arithmetic<Operation::Divide>(Context&, Value, Value);
-
-Value remainder(Context& context, Value left, Value right) {
+Value take_remainder(Context& context, Value left, Value right, Strictness strictness) {
   if (!left.is_number() || !right.is_number()) {
     return context.fail(ErrorKind::Type, kRemainderMismatch, left, right);
   }
@@ -125,7 +144,34 @@ Value remainder(Context& context, Value left, Value right) {
     // The smallest integer % -1 would trap.
     return Raw::integer(right) == -1 ? 0 : Raw::integer(left) % Raw::integer(right);
   }
-  return std::fmod(left.as_double(), right.as_double());
+  return stay_integers(left, right, strictness) ? narrowed(widened(left) % widened(right))
+                                                : std::fmod(left.as_double(), right.as_double());
+}
+
+}  // namespace
+
+template <Operation kOperation>
+Value arithmetic(Context& context, Value left, Value right) {
+  return calculate<kOperation>(context, left, right, Strictness::Strict);
+}
+
+template Value arithmetic<Operation::Add>(Context&, Value, Value);
+template Value arithmetic<Operation::Subtract>(Context&, Value, Value);
+template Value arithmetic<Operation::Multiply>(Context&, Value, Value);
+template Value arithmetic<Operation::Divide>(Context&, Value, Value);
+
+template <Operation kOperation>
+Value lenient_arithmetic(Context& context, Value left, Value right) {
+  return calculate<kOperation>(context, left, right, Strictness::Lenient);
+}
+
+template Value lenient_arithmetic<Operation::Add>(Context&, Value, Value);
+template Value lenient_arithmetic<Operation::Subtract>(Context&, Value, Value);
+template Value lenient_arithmetic<Operation::Multiply>(Context&, Value, Value);
+template Value lenient_arithmetic<Operation::Divide>(Context&, Value, Value);
+
+Value remainder(Context& context, Value left, Value right) {
+  return take_remainder(context, left, right, Strictness::Strict);
 }
 
 Value integer_remainder(Context& context, Value left, Value right) {
@@ -135,7 +181,7 @@ Value integer_remainder(Context& context, Value left, Value right) {
   if (!left.is_number() || !right.is_number()) {
     return context.fail(ErrorKind::Type, kRemainderMismatch, left, right);
   }
-  return remainder(context, cut(left), cut(right));
+  return take_remainder(context, cut(left), cut(right), Strictness::Lenient);
 }
 
 Value negate(Context& context, Value operand) {
@@ -170,14 +216,18 @@ Value compare(Context& context, Order orders, Value left, Value right, Strictnes
   if (left.is_number() && right.is_number()) {
     return holds_for_numbers(orders, left, right);
   }
+  if (are_timestamps(left, right)) {
+    return holds_for_timestamps(orders, left.as_timestamp(), right.as_timestamp());
+  }
   if (!reads_as_text(left) || !reads_as_text(right)) {
     return context.fail(ErrorKind::Type, mismatch_pattern(Operation::Compare), left, right);
   }
   if (strictness == Strictness::Strict) {
-    return context.fail(ErrorKind::Type,
-                        "cannot compare {a} with {b}: only numbers have an order; --lenient "
-                        "compares text by its bytes",
-                        left, right);
+    return context.fail(
+        ErrorKind::Type,
+        "cannot compare {a} with {b}: only numbers have an order, and timestamps among "
+        "themselves; --lenient compares text by its bytes",
+        left, right);
   }
   return holds_for_text(context, orders, left, right);
 }

@@ -7,14 +7,16 @@ namespace reckon::detail::bloblang {
 
 template <Operation kOperation>
 Value arithmetic(Context& context, Value left, Value right);
+template <Operation kOperation>
+Value lenient_arithmetic(Context& context, Value left, Value right);
 Value remainder(Context& context, Value left, Value right);
 Value integer_remainder(Context& context, Value left, Value right);
 Value negate(Context& context, Value operand);
 
 enum class Strictness : bool { Strict, Lenient };
 
-/// Deep equality. Numbers are equal by value, and a string equals the same bytes. When lenient, a
-/// bool on the left also equals a number of the same truth.
+/// Deep equality. Numbers are equal by value, timestamps by their instants, and a string equals the
+/// same bytes. When lenient, a bool on the left also equals a number of the same truth.
 bool equal(Context& context, Value left, Value right, Strictness strictness);
 /// Integers compare exactly with each other, and as doubles with a double.
 bool holds_for_numbers(Order orders, Value left, Value right);

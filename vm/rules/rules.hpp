@@ -89,6 +89,7 @@ enum class UnaryOperation : std::uint8_t {
   RECKON_LOGIC_RULES(X, , BooleanOperand)                           \
   X(Remainder, "%", None, 0, bloblang::remainder)                   \
   X(Coalesce, "|", Coalesce, 0, bloblang::coalesce)                 \
+  RECKON_ARITHMETIC_RULES(X, Lenient, bloblang::lenient_arithmetic) \
   RECKON_COMPARISON_RULES(X, Lenient, bloblang::lenient_comparison) \
   RECKON_LOGIC_RULES(X, Lenient, BooleanOrNumber)                   \
   X(LenientRemainder, "%", None, 0, bloblang::integer_remainder)    \
