@@ -15,11 +15,9 @@ constexpr std::size_t kHeaderBytes = 3;
 
 Dialect dialect_of(std::uint8_t byte) { return dialects()[byte % dialects().size()]; }
 
-/// The executors agree on transcendental functions only within 2 ULP, and a column holds only the
-/// timestamps of six centuries.
+/// A column holds only the timestamps of six centuries.
 bool may_differ(const Program& program) {
-  for (const std::string_view word :
-       {"sin", "cos", "tan", "log", "exp", "pow", "hypot", "**", "ts_", "timestamp"}) {
+  for (const std::string_view word : {"ts_", "timestamp"}) {
     if (contains(program.source(), word)) {
       return true;
     }

@@ -36,11 +36,3 @@ if(RECKON_SANITIZE)
     COMPILE_DEFINITIONS RECKON_ROLLED_KERNELS
     COMPILE_OPTIONS "-fno-sanitize=alignment,null,object-size,pointer-overflow")
 endif()
-
-# They are called only where the processor has these; see columns/kernels/sleef.hpp.
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
-  set_source_files_properties(columns/kernels/sleef_narrow.cpp PROPERTIES
-    SKIP_PRECOMPILE_HEADERS ON COMPILE_OPTIONS -mavx2)
-  set_source_files_properties(columns/kernels/sleef_wide.cpp PROPERTIES
-    SKIP_PRECOMPILE_HEADERS ON COMPILE_OPTIONS -mavx512f)
-endif()

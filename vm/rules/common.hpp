@@ -25,11 +25,6 @@ template <Operation kOperation, class Real>
   }
 }
 
-/// A square is a product, which is faster than std::pow and always correctly rounded.
-inline double real_power(double base, double exponent) noexcept {
-  return exponent == 2 ? base * base : std::pow(base, exponent);
-}
-
 /// Gives the wrapped result either way.
 template <Operation kOperation, class Integer>
 [[gnu::always_inline]] constexpr bool overflows(Integer left, Integer right,

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <functional>
 
+#include "math/power.hpp"
 #include "rules/common.hpp"
 #include "value/number_text.hpp"
 
@@ -191,7 +192,7 @@ Value power(Context& context, Value left, Value right) {
         return Value{*exact};
       }
     }
-    return Value{real_power(to_real(base), to_real(exponent))};
+    return Value{elementary::rounded_power(to_real(base), to_real(exponent))};
   });
 }
 

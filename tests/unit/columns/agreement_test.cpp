@@ -27,27 +27,6 @@ void check_agreement(const std::string& source, const Options& options, const Ra
   REQUIRE_EQ(disagreement(compile(source, options), table.table(), table.rows()), "");
 }
 
-std::uint64_t ulps_between(double first, double second) {
-  if (std::isnan(first) || std::isnan(second) || std::signbit(first) != std::signbit(second) ||
-      std::isinf(first) != std::isinf(second)) {
-    return std::isnan(first) && std::isnan(second) ? 0 : UINT64_MAX;
-  }
-  return static_cast<std::uint64_t>(
-      std::abs(std::bit_cast<std::int64_t>(first) - std::bit_cast<std::int64_t>(second)));
-}
-
-std::vector<double> all_kinds_of_doubles(std::uint64_t seed) {
-  std::vector<double> values{0.0,    -0.0,        1,     -1,     2,        0.5,       10,
-                             1000,   709.5,       710.3, -745.1, 1e22,     1e308,     5e-324,
-                             1e-310, 709.7827125, M_PI,  M_PI_2, HUGE_VAL, -HUGE_VAL, std::nan("")};
-  std::mt19937_64 random{seed};
-  for (int index = 0; index < 600; ++index) {
-    const double fraction = static_cast<double>(random() >> 11U) * 0x1p-52 - 1;
-    values.insert(values.end(), {fraction, fraction * 40, std::bit_cast<double>(random())});
-  }
-  return values;
-}
-
 }  // namespace
 
 TEST_CASE("random programs give on columns what the dispatch loop gives") {
@@ -120,42 +99,6 @@ TEST_CASE("FME drops the sign of a zero, in blocks with nulls and without") {
     CHECK_EQ(column.warned_rows(), std::vector<std::size_t>{990});
     CHECK_EQ(std::ranges::count(column.doubles(), 0.0), 999);
     CHECK(std::ranges::none_of(column.doubles(), [](double each) { return std::signbit(each); }));
-  });
-}
-
-TEST_CASE("math kernels are within 2 ULP, wherever a row stands") {
-  const std::vector<double> x = all_kinds_of_doubles(1);
-  std::vector<double> y = all_kinds_of_doubles(2);
-  std::rotate(y.begin(), y.begin() + 7, y.end());
-  const std::vector<double> x_reversed(x.rbegin(), x.rend());
-  const std::vector<double> y_reversed(y.rbegin(), y.rend());
-  on_each_target([&] {
-    for (const std::string name :
-         {"exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh",
-          "tanh", "sqrt", "pow", "atan2", "hypot", "fmod"}) {
-      INFO(name);
-      const bool is_binary = contains("pow atan2 hypot fmod", name) && !contains("atan", name);
-      const Program program =
-          compile("@" + name + (is_binary ? "(@Value(x), @Value(y))" : "(@Value(x))"),
-                  {.dialect = Dialect::Fme});
-      const Table table{{"x", x}, {"y", y}};
-      ColumnEvaluator evaluator{program};
-      CHECK_FALSE(contains(evaluator.disassemble(table), "row by row"));
-      const Column column = evaluator.evaluate(table);
-      const Column reversed = evaluator.evaluate(Table{{"x", x_reversed}, {"y", y_reversed}});
-      Evaluator reference{program};
-      std::uint64_t worst = 0;
-      std::uint64_t moved = 0;
-      for (std::size_t row = 0; row < x.size(); ++row) {
-        const std::array<Value, 2> inputs{x[row], y[row]};
-        const Value wanted = reference.evaluate(std::span{inputs}.first(is_binary ? 2 : 1));
-        const double found = column.doubles()[row];
-        worst = std::max(worst, ulps_between(found, wanted.as_double()));
-        moved += ulps_between(found, reversed.doubles()[x.size() - 1 - row]) > 0 ? 1 : 0;
-      }
-      CHECK_LE(worst, name == "sqrt" || name == "fmod" ? 0 : 2);
-      CHECK_EQ(moved, 0);
-    }
   });
 }
 

@@ -84,7 +84,8 @@ enum class Op : std::uint8_t {
   Sinh,
   Cosh,
   Tanh,
-  Pow,
+  Pow,            // elementary::rounded_power()
+  MultipliedPow,  // elementary::multiplied_power()
   Atan2,
   Hypot,
   Fmod,

@@ -20,8 +20,9 @@
 #include <vector>
 
 #include "columns/kernels/instruction_set.hpp"
-#include "columns/kernels/polynomials.hpp"
-#include "columns/kernels/sleef.hpp"
+#include "math/constants.hpp"
+#include "math/elementary.hpp"
+#include "math/power.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "columns/kernels/vectors.cpp"

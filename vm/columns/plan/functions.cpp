@@ -40,7 +40,12 @@ void of_reals(Use& use) {
 }
 
 void power(Use& use) {
-  use.give(kReal, use.rows, power_of(use.graph, use.numbers[0].real, use.numbers[1].real));
+  const NodeId base = use.numbers[0].real;
+  const NodeId exponent = use.numbers[1].real;
+  use.give(kReal, use.rows,
+           use.graph.known_real(exponent) == 2.0
+               ? use.graph.apply(Op::Multiply, base, base)
+               : use.graph.apply(Op::MultipliedPow, base, exponent));
 }
 
 void as_real(Use& use) { use.give(kReal, use.rows, use.numbers[0].real); }

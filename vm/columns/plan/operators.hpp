@@ -12,7 +12,7 @@ Symbol lower(Lowering& lowering, UnaryRule rule, const Symbol& operand);
 Symbol lower(Lowering& lowering, BinaryRule rule, const Symbol& left, const Symbol& right);
 Symbol lower(Lowering& lowering, const Definition& builtin, std::span<const Symbol> arguments);
 
-/// As real_power().
+/// As elementary::rounded_power().
 NodeId power_of(Graph& graph, NodeId base, NodeId exponent);
 
 }  // namespace reckon::detail::columns

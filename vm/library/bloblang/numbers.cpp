@@ -5,6 +5,7 @@
 #include "library/families.hpp"
 #include "library/math.hpp"
 #include "library/rounding.hpp"
+#include "math/power.hpp"
 #include "rules/bloblang_rules.hpp"
 #include "rules/common.hpp"
 
@@ -33,7 +34,7 @@ Value absolute(Call& call) {
   return call.number(0) < 0 ? Value{0 - Raw::payload(call[0])} : call[0];
 }
 
-Value power(Call& call) { return real_power(call.number(0), call.number(1)); }
+Value power(Call& call) { return elementary::multiplied_power(call.number(0), call.number(1)); }
 
 template <class Combine>
 Value bitwise(Call& call) {

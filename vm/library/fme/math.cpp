@@ -18,17 +18,15 @@ using fme::of_number;
 
 constexpr double kHalfTurnDegrees = 180;
 
-Value arc_cosine(double number) { return std::acos(number); }
-Value arc_sine(double number) { return std::asin(number); }
-Value arc_tangent(double number) { return std::atan(number); }
-Value hyperbolic_cosine(double number) { return std::cosh(number); }
-Value hyperbolic_sine(double number) { return std::sinh(number); }
-Value hyperbolic_tangent(double number) { return std::tanh(number); }
+Value arc_cosine(double number) { return elementary::acos(number); }
+Value arc_sine(double number) { return elementary::asin(number); }
+Value arc_tangent(double number) { return elementary::atan(number); }
+Value hyperbolic_cosine(double number) { return elementary::cosh(number); }
+Value hyperbolic_sine(double number) { return elementary::sinh(number); }
+Value hyperbolic_tangent(double number) { return elementary::tanh(number); }
 Value to_radians(double degrees) { return degrees * (std::numbers::pi / kHalfTurnDegrees); }
 Value to_degrees(double radians) { return radians * (kHalfTurnDegrees / std::numbers::pi); }
 
-double direction(double y, double x) { return std::atan2(y, x); }
-double distance(double x, double y) { return std::hypot(x, y); }
 double float_remainder(double dividend, double divisor) { return std::fmod(dividend, divisor); }
 
 template <double (*kFunction)(double, double)>
@@ -108,7 +106,7 @@ constexpr auto kBuiltins = std::to_array<Builtin>({
     {"atan(number: any)", "The angle with that tangent, in radians.", "@radToDeg(@atan(1))", "45",
      of_double<arc_tangent>, 0, arc_tangent},
     {"atan2(y: any, x: any)", "The direction of the point (x, y), in radians from -pi to pi.",
-     "@radToDeg(@atan2(1, -1))", "135", of_number<with_second<direction>>},
+     "@radToDeg(@atan2(1, -1))", "135", of_number<with_second<elementary::atan2>>},
     {"average(...numbers: any)", "The mean. Nulls are skipped.", "@average(2, 5, {})", "3.5",
      average},
     {"ceil(number: any, places?: any)", "Rounds up, to an integer or to decimal places.",
@@ -127,7 +125,7 @@ constexpr auto kBuiltins = std::to_array<Builtin>({
     {"fmod(dividend: any, divisor: any)", "The remainder of floats, with the dividend's sign.",
      "@fmod(-7.5, 2)", "-1.5", of_number<with_second<float_remainder>>},
     {"hypot(x: any, y: any)", "The distance of the point (x, y) from the origin.", "@hypot(3, 4)",
-     "5", of_number<with_second<distance>>},
+     "5", of_number<with_second<elementary::hypot>>},
     {"log(number: any)", "The natural logarithm.", "@round(@log(2), 3)", "0.693",
      of_double<math::log>, 0, math::log},
     {"log10(number: any)", "The logarithm to base 10.", "@log10(1000)", "3", of_double<math::log10>,
