@@ -15,6 +15,18 @@ In a signature, the types before the dot are those that a method is called on. `
 parameter, and `...` any number of them. `text` is a string or bytes, and `int` a number that is cut
 toward zero. `any` is any data, and `maybe` also a deleted or absent value. A `query` is an expression
 that is run on each item.
+
+The result's type follows the arrow, and settles the type of a [column](columns.md) of results.
+
+| Result | Is |
+|---|---|
+| `receiver`, `self` | The value that the method is called on; a value of the same type |
+| `item`, `items`, `arguments` | An item of the receiver; an item of an argument; one of the arguments |
+| `number` | An integer for integers, and otherwise it may be a float |
+| `total` | A float for an array, and a number as it is |
+| `mapped` | The receiver, with the query's results as its items |
+| `any`, `object` | Known only from the rows |
+| `nothing`, `never` | No value; always an error |
 )";
 
 /// Text for a table's cell, where a bar or a line's end would end the cell.
@@ -46,7 +58,9 @@ int main() {
         page.append("\n### ").append(family);
         page += "\n\n| Signature | Gives | Example | Result |\n|---|---|---|---|\n";
       }
-      for (const std::string& text : {code(builtin.signature), cell(builtin.description),
+      const std::string signature =
+          std::string{builtin.signature}.append(" -> ").append(builtin.result_type);
+      for (const std::string& text : {code(signature), cell(builtin.description),
                                       code(builtin.example), code(builtin.result)}) {
         page.append("| ").append(text).append(" ");
       }

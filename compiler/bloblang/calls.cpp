@@ -94,7 +94,7 @@ Node* ExpressionParser::parse_method(Term receiver, std::uint32_t receiver_end,
 
 Node* ExpressionParser::compile_call(const Definition& definition, std::span<const Argument> given,
                                      Range range) {
-  if (definition.builtin->function != nullptr) {
+  if (definition.builtin->forms.row != nullptr) {
     Node* call = build_.call(definition, given, range);
     if (definition.name == "fold" && compilation_.options.optimize) {
       update_tally_in_place(compilation_, build_, *call);

@@ -111,7 +111,7 @@ void Parser::parse_arguments(const Definition* definition) {
 
 Node* Parser::compile_call(const Definition& definition, std::span<Argument> arguments,
                            Range range) {
-  if (definition.builtin->function != nullptr) {
+  if (definition.builtin->forms.row != nullptr) {
     return build_.call(definition, arguments, range);
   }
   arguments = build_.arrange(definition, arguments, range);

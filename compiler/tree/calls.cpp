@@ -60,7 +60,7 @@ const Parameter* Builder::parameter_for(const Definition& definition, std::size_
 std::span<Argument> Builder::arrange(const Definition& definition,
                                      std::span<const Argument> arguments, Range range) {
   const auto refuse = [&](Range place, std::string_view problem) {
-    compilation_.fail(place, fmt::format("{}; it is `{}`", problem, definition.builtin->signature));
+    compilation_.fail(place, fmt::format("{}; it is `{}`", problem, definition.call_signature));
   };
   const std::size_t fixed = definition.parameters.size() - (definition.is_variadic ? 1 : 0);
   const std::size_t count = definition.is_variadic ? std::max(fixed, arguments.size()) : fixed;

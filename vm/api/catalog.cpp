@@ -49,7 +49,8 @@ std::vector<BuiltinInfo> builtins(Dialect dialect) {
     if (definition.family->dialect == dialect && !definition.is_internal()) {
       const detail::Builtin& builtin = *definition.builtin;
       list.push_back({definition.name, definition.is_method, definition.family->name,
-                      builtin.signature, builtin.description, builtin.example, builtin.result});
+                      definition.call_signature, builtin.description, builtin.example,
+                      builtin.result, definition.result_name});
     }
   }
   return list;

@@ -91,11 +91,13 @@ Value iterate(Call& call, Arguments&&... arguments) {
   return Raw::make(kIterationKind, loop);
 }
 
-enum Trait : std::uint8_t {
+enum Trait : std::uint16_t {
   /// Has an effect, or depends on more than its arguments. It is never folded.
   kImpure = 1U << 0U,
+  /// Changes something that outlasts the call, so each row must call it exactly once.
+  kHasEffects = 1U << 7U | kImpure,
   /// Its result depends on earlier rows. See Program::keeps_state().
-  kKeepsState = 1U << 1U | kImpure,
+  kKeepsState = 1U << 1U | kHasEffects,
   kNeedsFiles = 1U << 2U | kImpure,
   kNeedsEnvironment = 1U << 3U | kImpure,
   /// Gets the whole row as a last argument.
@@ -105,25 +107,97 @@ enum Trait : std::uint8_t {
   /// Calls Context::charge() itself, or takes constant time. Otherwise a call is charged for one
   /// pass over each argument and over its result.
   kCountsOwnSteps = 1U << 6U,
+  /// Gives a new random result on each call.
+  kDraws = 1U << 8U | kImpure,
 };
 
+/// An operation that the column executor has kernels for. A builtin that names one gives the same
+/// results wherever those kernels apply, and its own function decides all other cases.
+enum class Intrinsic : std::uint8_t {
+  None,
+  // These take numbers and give a float.
+  Sqrt,
+  Exp,
+  Log,
+  Log10,
+  Sin,
+  Cos,
+  Tan,
+  Asin,
+  Acos,
+  Atan,
+  Sinh,
+  Cosh,
+  Tanh,
+  Atan2,
+  Hypot,
+  Fmod,
+  Power,
+  Scale,  ///< Multiplies by the constant that it gives for 1.
+  ToFloat,
+  // These keep an integer as it is. The last three may take decimal places.
+  Abs,
+  Floor,
+  Ceil,
+  Round,
+  // These give an integer in the range of their result type.
+  ToInteger,  ///< Fails for a fraction.
+  CutToInteger,
+  BitAnd,
+  BitOr,
+  BitXor,
+  // These combine any number of arguments by FME's rules, and skip the nulls.
+  Sum,
+  Product,
+  Average,
+  Least,
+  Greatest,
+  // These work on containers.
+  Contains,
+  With,
+  Without,
+  Merge,
+  Assign,
+};
+
+struct BlockCall;
+using RowForm = Value(Call&);
+/// See library/block_form.hpp.
+using BlockForm = void(BlockCall&);
+
+/// The ways in which a builtin can run. Only the row form is needed.
+struct Implementation {
+  constexpr Implementation(RowForm* row_form = nullptr, Intrinsic operation = Intrinsic::None,
+                           BlockForm* block_form = nullptr) noexcept
+      : row(row_form), block(block_form), intrinsic(operation) {}
+
+  /// Null where the dialect's parser compiles the call by itself.
+  RowForm* row;
+  BlockForm* block;
+  Intrinsic intrinsic;
+};
+
+constexpr Implementation with_kernels(RowForm* row, Intrinsic intrinsic) noexcept {
+  return {row, intrinsic};
+}
+
 struct Builtin {
-  /// Such as `text|array.slice(low: int, high?: int)` for a method, or `range(start: int, stop:
-  /// int, step: int = 1)` for a function. `...rest: any` takes any number, and a default is JSON.
+  /// Such as `text|array.slice(low: int, high?: int) -> self` for a method, or `pi() -> float` for
+  /// a function. `...rest: any` takes any number, and a default is JSON, as in `step: int = 1`.
+  /// library/result_type.hpp lists what may follow the arrow.
   ///
-  /// The types are null, bool, number, string, bytes, timestamp, array and object; `text` is a
-  /// string or bytes; `int` is a number, cut toward zero; `any` is all of these; `maybe` is also a
-  /// deleted or absent value; and `query` is an expression that is run on each item.
-  /// A name that starts with `_` is for the compiler alone.
+  /// A parameter's types are null, bool, number, string, bytes, timestamp, array and object; `text`
+  /// is a string or bytes; `int` is a number, cut toward zero; `any` is all of these; `maybe` is
+  /// also a deleted or absent value; and `query` is an expression that is run on each item. A name
+  /// that starts with `_` is for the compiler alone.
   std::string_view signature;
   std::string_view description;
   /// Source that needs no input, and its result as JSON. A test runs it.
   std::string_view example;
   std::string_view result;
-  /// Null where the dialect's parser compiles the call by itself.
-  Value (*function)(Call&) = nullptr;
+  Implementation forms;
   unsigned traits = 0;
-  /// For a builtin of one argument: what `function` gives for a double. It cannot fail. With it,
+  /// For a builtin of one argument: what the row form gives for a double. It cannot fail. With it,
   /// calls are fused.
   Value (*on_double)(double) = nullptr;
   /// Runs while compiling. An argument that is not a constant is absent. It may return null, and it

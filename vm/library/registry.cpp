@@ -93,7 +93,7 @@ Value invoke(Context& context, const Definition& definition, std::span<Value> ar
     }
   }
   Call call{context, arguments, prepared, state};
-  const Value result = definition.builtin->function(call);
+  const Value result = definition.builtin->forms.row(call);
   if (scans) {
     context.charge_scan(result);
   }

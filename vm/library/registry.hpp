@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "library/builtin.hpp"
+#include "library/result_type.hpp"
 
 namespace reckon::detail {
 
@@ -30,6 +31,9 @@ struct Definition {
   bool is_method = false;
   bool is_variadic = false;           ///< The last parameter stands for any number of arguments.
   std::vector<Parameter> parameters;  ///< With the receiver first.
+  std::string_view call_signature;    ///< The signature up to its arrow.
+  std::string_view result_name;       ///< The signature after its arrow.
+  ResultType result;
 
   bool has(Trait trait) const noexcept { return (builtin->traits & trait) == trait; }
   bool is_internal() const noexcept { return name.starts_with('_'); }

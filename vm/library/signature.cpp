@@ -9,20 +9,17 @@
 namespace reckon::detail {
 namespace {
 
-constexpr std::uint32_t bit(Kind kind) noexcept { return 1U << static_cast<unsigned>(kind); }
-
 struct TypeName {
   std::string_view name;
   std::string_view phrase;
   std::uint32_t kinds;
 };
 
-constexpr std::uint32_t kNumbers = bit(Kind::Int) | bit(Kind::Uint) | bit(Kind::Double);
 constexpr std::array<TypeName, 13> kTypeNames{{
     {"null", "null", bit(Kind::Null)},
     {"bool", "a bool", bit(Kind::Bool)},
-    {"number", "a number", kNumbers},
-    {"int", "a number", kNumbers},
+    {"number", "a number", kNumberKinds},
+    {"int", "a number", kNumberKinds},
     {"string", "a string", bit(Kind::String)},
     {"bytes", "bytes", bit(Kind::Bytes)},
     {"text", "a string", bit(Kind::String) | bit(Kind::Bytes)},
@@ -78,7 +75,11 @@ Value literal(std::string_view text) {
 
 Definition define(const Family& family, const Builtin& builtin) {
   Definition definition{.builtin = &builtin, .family = &family};
-  std::string_view rest = builtin.signature.substr(0, builtin.signature.size() - 1);
+  definition.result_name = builtin.signature;
+  definition.call_signature = take_until(definition.result_name, " -> ");
+  definition.result = parse_result_type(definition.result_name);
+  std::string_view rest = definition.call_signature;
+  rest.remove_suffix(1);
   definition.name = take_until(rest, "(");
   definition.is_method = definition.name.find('.') != std::string_view::npos;
   if (definition.is_method) {

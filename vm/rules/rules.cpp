@@ -21,12 +21,12 @@ Value logical_or(Context& context, Value left, Value right) {
   return left.is_error() || left.as_bool() ? left : apply(context, kTest, right);
 }
 
-#define RECKON_RULE_FUNCTION(Name, symbol, operation, function) &function,
+#define RECKON_RULE_FUNCTION(Name, symbol, Kept, operation, detail, function) &function,
 constexpr std::array<Value (*)(Context&, Value), kUnaryRules.size()> kUnaryFunctions{
     RECKON_UNARY_RULES(RECKON_RULE_FUNCTION)};
 #undef RECKON_RULE_FUNCTION
 
-#define RECKON_RULE_FUNCTION(Name, symbol, operation, detail, function) &function,
+#define RECKON_RULE_FUNCTION(Name, symbol, Kept, operation, detail, function) &function,
 constexpr std::array<Value (*)(Context&, Value, Value), kBinaryRules.size()> kBinaryFunctions{
     RECKON_BINARY_RULES(RECKON_RULE_FUNCTION)};
 #undef RECKON_RULE_FUNCTION

@@ -46,64 +46,126 @@ enum class UnaryOperation : std::uint8_t {
   Recover,  // Is given errors too, and may warn.
 };
 
-// Name, symbol, operation, function.
-#define RECKON_UNARY_RULES(X)                                             \
-  X(Boolean, "bool", Test, bloblang::boolean)                             \
-  X(BooleanOrNull, "bool-or-null", Test, bloblang::boolean_or_null)       \
-  X(BooleanOrNumber, "bool-or-number", Test, bloblang::boolean_or_number) \
-  X(IsTrue, "is-true", Test, bloblang::is_true)                           \
-  X(BooleanOperand, "bool-operand", Test, bloblang::boolean_operand)      \
-  X(Negate, "-", Negate, bloblang::negate)                                \
-  X(Not, "!", Not, bloblang::logical_not)                                 \
-  X(FmeTruth, "non-zero", Test, fme::truth)                               \
-  X(FmeNegate, "-", Negate, fme::negate)                                  \
-  X(FmePlus, "+", None, fme::to_number)                                   \
-  X(FmeNot, "!", Not, fme::logical_not)                                   \
-  X(FmeBitNot, "~", None, fme::bit_not)                                   \
-  X(FmeNullOnError, "null-on-error", Recover, fme::null_on_error)         \
-  X(FmeSettle, "settle", Recover, fme::settle)                            \
-  X(BlizzardNegate, "-", Negate, blizzard::negate)
+/// What becomes of an integer that does not fit 64 bits.
+enum class Overflow : std::uint8_t { Wraps, BecomesFloat, Fails };
 
-#define RECKON_ARITHMETIC_RULES(X, Prefix, function)                   \
-  X(Prefix##Add, "+", Add, 0, function<Operation::Add>)                \
-  X(Prefix##Subtract, "-", Subtract, 0, function<Operation::Subtract>) \
-  X(Prefix##Multiply, "*", Multiply, 0, function<Operation::Multiply>) \
-  X(Prefix##Divide, "/", Divide, 0, function<Operation::Divide>)
+/// What `+` joins besides numbers.
+enum class Joining : std::uint8_t {
+  Nothing,
+  Text,            // Text on the left, and text or a timestamp on the right.
+  TextAndScalars,  // A string beside a string, a number or a bool.
+};
 
-#define RECKON_COMPARISON_RULES(X, Prefix, function)                             \
-  X(Prefix##Less, "<", Compare, kLess, function<kLess>)                          \
-  X(Prefix##LessEqual, "<=", Compare, kLessEqual, function<kLessEqual>)          \
-  X(Prefix##Greater, ">", Compare, kGreater, function<kGreater>)                 \
-  X(Prefix##GreaterEqual, ">=", Compare, kGreaterEqual, function<kGreaterEqual>) \
-  X(Prefix##Equal, "==", Compare, kEqual, function<kEqual>)                      \
-  X(Prefix##NotEqual, "!=", Compare, kNotEqual, function<kNotEqual>)
+/// Where the rules of one Operation part. A dialect's rules share one of these. Planners read it to
+/// know a result's type and to choose kernels, so it must say what the rules' functions do.
+struct Conventions {
+  /// Whether bools, and text that looks like a number, count as numbers. Null and empty text then
+  /// fail. Otherwise null equals only null, and fails in arithmetic.
+  bool coerces = false;
+  Overflow overflow = Overflow::Wraps;
+  /// Whether one integer over another is cut to an integer. A zero divisor then fails.
+  bool cuts_quotients = false;
+  /// Whether any other division by zero fails, or else follows IEEE 754.
+  bool zero_divisor_fails = false;
+  Joining joining = Joining::Nothing;
+  bool orders_text = false;
+  /// Whether a bool on the left equals a number of the same truth.
+  bool bools_equal_numbers = false;
+};
 
-#define RECKON_LOGIC_RULES(X, Prefix, Test)                                \
-  X(Prefix##And, "&&", And, UnaryRule::Test, logical_and<UnaryRule::Test>) \
-  X(Prefix##Or, "||", Or, UnaryRule::Test, logical_or<UnaryRule::Test>)
+constexpr Conventions kStrictConventions{.zero_divisor_fails = true, .joining = Joining::Text};
+constexpr Conventions kLenientConventions{.zero_divisor_fails = true,
+                                          .joining = Joining::Text,
+                                          .orders_text = true,
+                                          .bools_equal_numbers = true};
+constexpr Conventions kFmeConventions{
+    .coerces = true, .overflow = Overflow::BecomesFloat, .orders_text = true};
+constexpr Conventions kBlizzardConventions{
+    .overflow = Overflow::Fails, .cuts_quotients = true, .joining = Joining::TextAndScalars};
 
-// Name, symbol, operation, its detail (a comparison's orders, or the test of && and ||), function.
-#define RECKON_BINARY_RULES(X)                                      \
-  RECKON_ARITHMETIC_RULES(X, , bloblang::arithmetic)                \
-  RECKON_COMPARISON_RULES(X, , bloblang::strict_comparison)         \
-  RECKON_LOGIC_RULES(X, , BooleanOperand)                           \
-  X(Remainder, "%", None, 0, bloblang::remainder)                   \
-  X(Coalesce, "|", Coalesce, 0, bloblang::coalesce)                 \
-  RECKON_ARITHMETIC_RULES(X, Lenient, bloblang::lenient_arithmetic) \
-  RECKON_COMPARISON_RULES(X, Lenient, bloblang::lenient_comparison) \
-  RECKON_LOGIC_RULES(X, Lenient, BooleanOrNumber)                   \
-  X(LenientRemainder, "%", None, 0, bloblang::integer_remainder)    \
-  RECKON_ARITHMETIC_RULES(X, Fme, fme::arithmetic)                  \
-  RECKON_COMPARISON_RULES(X, Fme, fme::comparison)                  \
-  RECKON_LOGIC_RULES(X, Fme, FmeTruth)                              \
-  X(FmePower, "**", None, 0, fme::power)                            \
-  X(FmeRemainder, "%", None, 0, fme::remainder)                     \
-  X(FmeShiftLeft, "<<", None, 0, fme::shift_left)                   \
-  X(FmeShiftRight, ">>", None, 0, fme::shift_right)                 \
-  X(FmeBitAnd, "&", None, 0, fme::bit_and)                          \
-  X(FmeBitXor, "^", None, 0, fme::bit_xor)                          \
-  X(FmeBitOr, "|", None, 0, fme::bit_or)                            \
-  RECKON_ARITHMETIC_RULES(X, Blizzard, blizzard::arithmetic)
+/// The detail of a unary rule. For Test and Not, it says what counts as true besides a bool.
+enum class UnaryDetail : std::uint8_t {
+  None,         // Anything but a bool fails.
+  NullIsFalse,  // Null is false, and anything else fails.
+  NonZero,      // A number is true unless it is zero, and anything else fails.
+  OthersAreFalse,
+  ToNumber,
+  BitNot,
+  Settle,  // For Recover: it also converts to a number, and to an integer where that is exact.
+};
+
+/// The detail of a binary rule whose Operation is None.
+enum class NumberWork : std::uint8_t {
+  Remainder,         // Has the dividend's sign, and takes floats.
+  CutRemainder,      // Has the dividend's sign, and cuts floats to integers first.
+  FlooredRemainder,  // Has the divisor's sign. It takes whole numbers, as do those after Power.
+  Power,             // Gives an integer for integers, unless the exponent is negative.
+  ShiftLeft,
+  ShiftRight,
+  BitAnd,
+  BitXor,
+  BitOr,
+};
+
+// Name, symbol, conventions, operation, detail, function.
+#define RECKON_UNARY_RULES(X)                                                               \
+  X(Boolean, "bool", Strict, Test, None, bloblang::boolean)                                 \
+  X(BooleanOrNull, "bool-or-null", Strict, Test, NullIsFalse, bloblang::boolean_or_null)    \
+  X(BooleanOrNumber, "bool-or-number", Lenient, Test, NonZero, bloblang::boolean_or_number) \
+  X(IsTrue, "is-true", Strict, Test, OthersAreFalse, bloblang::is_true)                     \
+  X(BooleanOperand, "bool-operand", Strict, Test, None, bloblang::boolean_operand)          \
+  X(Negate, "-", Strict, Negate, None, bloblang::negate)                                    \
+  X(Not, "!", Strict, Not, None, bloblang::logical_not)                                     \
+  X(FmeTruth, "non-zero", Fme, Test, NonZero, fme::truth)                                   \
+  X(FmeNegate, "-", Fme, Negate, None, fme::negate)                                         \
+  X(FmePlus, "+", Fme, None, ToNumber, fme::to_number)                                      \
+  X(FmeNot, "!", Fme, Not, NonZero, fme::logical_not)                                       \
+  X(FmeBitNot, "~", Fme, None, BitNot, fme::bit_not)                                        \
+  X(FmeNullOnError, "null-on-error", Fme, Recover, None, fme::null_on_error)                \
+  X(FmeSettle, "settle", Fme, Recover, Settle, fme::settle)                                 \
+  X(BlizzardNegate, "-", Blizzard, Negate, None, blizzard::negate)
+
+#define RECKON_ARITHMETIC_RULES(X, Prefix, Kept, function)                   \
+  X(Prefix##Add, "+", Kept, Add, 0, function<Operation::Add>)                \
+  X(Prefix##Subtract, "-", Kept, Subtract, 0, function<Operation::Subtract>) \
+  X(Prefix##Multiply, "*", Kept, Multiply, 0, function<Operation::Multiply>) \
+  X(Prefix##Divide, "/", Kept, Divide, 0, function<Operation::Divide>)
+
+#define RECKON_COMPARISON_RULES(X, Prefix, Kept, function)                             \
+  X(Prefix##Less, "<", Kept, Compare, kLess, function<kLess>)                          \
+  X(Prefix##LessEqual, "<=", Kept, Compare, kLessEqual, function<kLessEqual>)          \
+  X(Prefix##Greater, ">", Kept, Compare, kGreater, function<kGreater>)                 \
+  X(Prefix##GreaterEqual, ">=", Kept, Compare, kGreaterEqual, function<kGreaterEqual>) \
+  X(Prefix##Equal, "==", Kept, Compare, kEqual, function<kEqual>)                      \
+  X(Prefix##NotEqual, "!=", Kept, Compare, kNotEqual, function<kNotEqual>)
+
+#define RECKON_LOGIC_RULES(X, Prefix, Kept, Test)                                \
+  X(Prefix##And, "&&", Kept, And, UnaryRule::Test, logical_and<UnaryRule::Test>) \
+  X(Prefix##Or, "||", Kept, Or, UnaryRule::Test, logical_or<UnaryRule::Test>)
+
+// Name, symbol, conventions, operation, detail, function. The detail is a comparison's orders, the
+// test of && and ||, or a NumberWork.
+#define RECKON_BINARY_RULES(X)                                                                   \
+  RECKON_ARITHMETIC_RULES(X, , Strict, bloblang::arithmetic)                                     \
+  RECKON_COMPARISON_RULES(X, , Strict, bloblang::strict_comparison)                              \
+  RECKON_LOGIC_RULES(X, , Strict, BooleanOperand)                                                \
+  X(Remainder, "%", Strict, None, NumberWork::Remainder, bloblang::remainder)                    \
+  X(Coalesce, "|", Strict, Coalesce, 0, bloblang::coalesce)                                      \
+  RECKON_ARITHMETIC_RULES(X, Lenient, Lenient, bloblang::lenient_arithmetic)                     \
+  RECKON_COMPARISON_RULES(X, Lenient, Lenient, bloblang::lenient_comparison)                     \
+  RECKON_LOGIC_RULES(X, Lenient, Lenient, BooleanOrNumber)                                       \
+  X(LenientRemainder, "%", Lenient, None, NumberWork::CutRemainder, bloblang::integer_remainder) \
+  RECKON_ARITHMETIC_RULES(X, Fme, Fme, fme::arithmetic)                                          \
+  RECKON_COMPARISON_RULES(X, Fme, Fme, fme::comparison)                                          \
+  RECKON_LOGIC_RULES(X, Fme, Fme, FmeTruth)                                                      \
+  X(FmePower, "**", Fme, None, NumberWork::Power, fme::power)                                    \
+  X(FmeRemainder, "%", Fme, None, NumberWork::FlooredRemainder, fme::remainder)                  \
+  X(FmeShiftLeft, "<<", Fme, None, NumberWork::ShiftLeft, fme::shift_left)                       \
+  X(FmeShiftRight, ">>", Fme, None, NumberWork::ShiftRight, fme::shift_right)                    \
+  X(FmeBitAnd, "&", Fme, None, NumberWork::BitAnd, fme::bit_and)                                 \
+  X(FmeBitXor, "^", Fme, None, NumberWork::BitXor, fme::bit_xor)                                 \
+  X(FmeBitOr, "|", Fme, None, NumberWork::BitOr, fme::bit_or)                                    \
+  RECKON_ARITHMETIC_RULES(X, Blizzard, Blizzard, blizzard::arithmetic)
 
 #define RECKON_RULE_NAME(Name, ...) Name,
 enum class UnaryRule : std::uint8_t { RECKON_UNARY_RULES(RECKON_RULE_NAME) };
@@ -112,25 +174,30 @@ enum class BinaryRule : std::uint8_t { RECKON_BINARY_RULES(RECKON_RULE_NAME) };
 
 struct UnaryRuleInfo {
   std::string_view symbol;
+  Conventions conventions;
   UnaryOperation operation;
+  UnaryDetail detail;
 };
 
 struct BinaryRuleInfo {
   std::string_view symbol;
+  Conventions conventions;
   Operation operation;
   std::uint8_t detail;
 
   constexpr Order orders() const noexcept { return static_cast<Order>(detail); }
   constexpr UnaryRule test() const noexcept { return static_cast<UnaryRule>(detail); }
+  constexpr NumberWork work() const noexcept { return static_cast<NumberWork>(detail); }
 };
 
-#define RECKON_RULE_INFO(Name, symbol, operation, function) \
-  UnaryRuleInfo{symbol, UnaryOperation::operation},
+#define RECKON_RULE_INFO(Name, symbol, Kept, operation, detail, function) \
+  UnaryRuleInfo{symbol, k##Kept##Conventions, UnaryOperation::operation, UnaryDetail::detail},
 inline constexpr std::array kUnaryRules{RECKON_UNARY_RULES(RECKON_RULE_INFO)};
 #undef RECKON_RULE_INFO
 
-#define RECKON_RULE_INFO(Name, symbol, operation, detail, function) \
-  BinaryRuleInfo{symbol, Operation::operation, static_cast<std::uint8_t>(detail)},
+#define RECKON_RULE_INFO(Name, symbol, Kept, operation, detail, function) \
+  BinaryRuleInfo{symbol, k##Kept##Conventions, Operation::operation,      \
+                 static_cast<std::uint8_t>(detail)},
 inline constexpr std::array kBinaryRules{RECKON_BINARY_RULES(RECKON_RULE_INFO)};
 #undef RECKON_RULE_INFO
 

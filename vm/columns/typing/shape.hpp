@@ -9,15 +9,9 @@
 
 #include "columns/input/layout.hpp"
 #include "columns/result/type.hpp"
+#include "value/kinds.hpp"
 
 namespace reckon::detail::columns {
-
-using Kinds = std::uint32_t;
-
-constexpr Kinds bit(Kind kind) noexcept { return Kinds{1} << static_cast<unsigned>(kind); }
-constexpr Kinds kNumberKinds = bit(Kind::Int) | bit(Kind::Uint) | bit(Kind::Double);
-/// Those that are null in a column.
-constexpr Kinds kBlankKinds = bit(Kind::Null) | bit(Kind::Absent) | bit(Kind::Deleted);
 
 /// Errors are left out: a failed row has no say in the type.
 struct Shape {

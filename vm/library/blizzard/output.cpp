@@ -23,10 +23,10 @@ Value write(Call& call) {
 }
 
 constexpr auto kBuiltins = std::to_array<Builtin>({
-    {"WRITE(...values: any)", "Prints the values, with one space between them.",
-     R"(int n = 6 * 7; WRITE("n is", n); n)", "42", write<false>, kImpure | kMayBeAbsent},
-    {"WRITELN(...values: any)", "Prints the values as WRITE does, and ends the line.",
-     R"(int n = 6 * 7; WRITELN("n is", n); n)", "42", write<true>, kImpure | kMayBeAbsent},
+    {"WRITE(...values: any) -> nothing", "Prints the values, with one space between them.",
+     R"(int n = 6 * 7; WRITE("n is", n); n)", "42", write<false>, kHasEffects | kMayBeAbsent},
+    {"WRITELN(...values: any) -> nothing", "Prints the values as WRITE does, and ends the line.",
+     R"(int n = 6 * 7; WRITELN("n is", n); n)", "42", write<true>, kHasEffects | kMayBeAbsent},
 });
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "json/writer.hpp"
 #include "library/bloblang/collections.hpp"
+#include "library/block_form.hpp"
 #include "library/characters.hpp"
 #include "library/families.hpp"
 #include "rules/bloblang_rules.hpp"
@@ -166,31 +167,36 @@ Value zip(Call& call) {
 }
 
 constexpr auto kBuiltins = std::to_array<Builtin>({
-    {"array.append(...items: maybe)", "The array with more items at its end.",
-     R"(["oak"].append("elm", "ash"))", R"(["oak","elm","ash"])", append, kCountsOwnSteps},
-    {"array.concat(...arrays: array)", "The array followed by the items of other arrays.",
-     "[1].concat([2, 3], [5])", "[1,2,3,5]", concatenate, kCountsOwnSteps},
-    {"text|array|object.contains(value: any)",
+    {"array.append(...items: maybe) -> array<item|arguments>",
+     "The array with more items at its end.", R"(["oak"].append("elm", "ash"))",
+     R"(["oak","elm","ash"])", append, kCountsOwnSteps},
+    {"array.concat(...arrays: array) -> array<item|items>",
+     "The array followed by the items of other arrays.", "[1].concat([2, 3], [5])", "[1,2,3,5]",
+     concatenate, kCountsOwnSteps},
+    {"text|array|object.contains(value: any) -> bool",
      "Whether the value is a part of the text, an item of the array or a value of the object.",
-     R"(["harbour".contains("arb"), [2, 4].contains(3)])", "[true,false]", contains,
-     kCountsOwnSteps},
-    {"array.enumerated()", "Each item as an object of its `index` and `value`.",
+     R"(["harbour".contains("arb"), [2, 4].contains(3)])", "[true,false]",
+     kHot<contains, Intrinsic::Contains>, kCountsOwnSteps},
+    {"array.enumerated() -> array<any>", "Each item as an object of its `index` and `value`.",
      R"(["oak"].enumerated())", R"([{"index":0,"value":"oak"}])", enumerated},
-    {"array.find(value: any)", "The index of the first item that equals the value, or -1.",
+    {"array.find(value: any) -> int", "The index of the first item that equals the value, or -1.",
      "[8, 5, 5].find(5)", "1", find_first, kCountsOwnSteps},
-    {"array.find_all(value: any)", "The indexes of all items that equal the value.",
+    {"array.find_all(value: any) -> array<int>", "The indexes of all items that equal the value.",
      "[8, 5, 5].find_all(5)", "[1,2]", find_all},
-    {"array.flatten()", "Replaces each item that is an array by its items, one level deep.",
+    {"array.flatten() -> array<any>",
+     "Replaces each item that is an array by its items, one level deep.",
      "[[1, 2], 3, [[4]]].flatten()", "[1,2,3,[4]]", flatten},
-    {"array|bytes.index(index: int)",
+    {"array|bytes.index(index: int) -> item",
      "The item or byte at an index, or an error. A negative index counts from the end.",
-     "[7, 8, 9].index(-1)", "9", item_at, kCountsOwnSteps},
-    {"array.join(delimiter?: text)", "The strings as one, with the delimiter between them.",
-     R"(["usr", "bin"].join("/"))", R"("usr/bin")", join},
-    {"number|array.sum()", "The total of the numbers, added as floats.", "[1, 2.5, 4].sum()", "7.5",
-     sum},
-    {"array.zip(...arrays: array)", "Groups the items of equally long arrays by their index.",
-     R"(["x", "y"].zip([3, 4]))", R"([["x",3],["y",4]])", zip},
+     "[7, 8, 9].index(-1)", "9", kHot<item_at>, kCountsOwnSteps},
+    {"array.join(delimiter?: text) -> string",
+     "The strings as one, with the delimiter between them.", R"(["usr", "bin"].join("/"))",
+     R"("usr/bin")", kHot<join>},
+    {"number|array.sum() -> total", "The total of the numbers, added as floats.",
+     "[1, 2.5, 4].sum()", "7.5", kHot<sum>},
+    {"array.zip(...arrays: array) -> array<any>",
+     "Groups the items of equally long arrays by their index.", R"(["x", "y"].zip([3, 4]))",
+     R"([["x",3],["y",4]])", zip},
 });
 
 }  // namespace

@@ -70,26 +70,26 @@ Value file_content(Call& call) {
 }
 
 constexpr auto kBuiltins = std::to_array<Builtin>({
-    {"env(name: text, no_cache: bool = false)",
+    {"env(name: text, no_cache: bool = false) -> string|null",
      "An environment variable, read each time, or null. The host must allow it.",
      R"(env("RECKON_EXAMPLE_REGION").or("north"))", R"("north")", environment_variable,
      kNeedsEnvironment},
-    {"file(path: text, no_cache: bool = false)",
+    {"file(path: text, no_cache: bool = false) -> bytes",
      "The bytes of a file; with a literal path it is read once, unless `no_cache`. The host must "
      "allow it.",
      R"(file("no-such-rates.json").catch("none"))", R"("none")", file_content,
      kNeedsFiles | kCountsOwnSteps, nullptr, prepare_file},
-    {"hostname()", "The machine's name. The host must allow it.", "hostname().type()",
+    {"hostname() -> string", "The machine's name. The host must allow it.", "hostname().type()",
      R"("string")", hostname, kNeedsEnvironment},
-    {"now()", "The current time, as RFC 3339 text in UTC.", R"(now().ts_format("MST"))", R"("UTC")",
-     now, kImpure},
-    {"timestamp_unix()", "The current time, in seconds since 1970.", "timestamp_unix() > 1e9",
-     "true", unix_now<kNanosecondsPerSecond>, kImpure},
-    {"timestamp_unix_micro()", "The current time, in microseconds since 1970.",
+    {"now() -> string", "The current time, as RFC 3339 text in UTC.", R"(now().ts_format("MST"))",
+     R"("UTC")", now, kImpure},
+    {"timestamp_unix() -> int", "The current time, in seconds since 1970.",
+     "timestamp_unix() > 1e9", "true", unix_now<kNanosecondsPerSecond>, kImpure},
+    {"timestamp_unix_micro() -> int", "The current time, in microseconds since 1970.",
      "timestamp_unix_micro() > 1e15", "true", unix_now<1000>, kImpure},
-    {"timestamp_unix_milli()", "The current time, in milliseconds since 1970.",
+    {"timestamp_unix_milli() -> int", "The current time, in milliseconds since 1970.",
      "timestamp_unix_milli() > 1e12", "true", unix_now<1'000'000>, kImpure},
-    {"timestamp_unix_nano()", "The current time, in nanoseconds since 1970.",
+    {"timestamp_unix_nano() -> int", "The current time, in nanoseconds since 1970.",
      "timestamp_unix_nano() > 1e18", "true", unix_now<1>, kImpure},
 });
 

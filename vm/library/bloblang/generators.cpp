@@ -120,20 +120,21 @@ Value random_integer(Call& call) {
 }
 
 constexpr auto kBuiltins = std::to_array<Builtin>({
-    {"bytes(length: int)", "That many zero bytes.", "bytes(3)", R"("AAAA")", zero_bytes},
-    {"count(name: text)", "Deprecated for `counter`. Counts the calls that use a name, from 1.",
+    {"bytes(length: int) -> bytes", "That many zero bytes.", "bytes(3)", R"("AAAA")", zero_bytes},
+    {"count(name: text) -> int",
+     "Deprecated for `counter`. Counts the calls that use a name, from 1.",
      R"([count("a"), count("b"), count("a")])", "[1,1,2]", named_count, kKeepsState},
-    {"counter(min: int = 1, max: int = 9223372036854775807, set?: maybe)",
+    {"counter(min: int = 1, max: int = 9223372036854775807, set?: maybe) -> int",
      "Counts its own calls from `min` to `max`, and round again. As `set`, a number sets it, null "
      "only reads it, and `deleted()` restarts it.",
      "[0, 0, 0].map_each(counter(max: 2))", "[1,2,1]", counter, kKeepsState},
-    {"pi()", "The ratio of a circle's circumference to its diameter.", "pi().round(4)", "3.1416",
-     pi},
-    {"random_int(seed: int = 0, min: int = 0, max: int = 9223372036854775806)",
+    {"pi() -> float", "The ratio of a circle's circumference to its diameter.", "pi().round(4)",
+     "3.1416", pi},
+    {"random_int(seed: int = 0, min: int = 0, max: int = 9223372036854775806) -> int",
      "The next of a pseudo-random sequence from `min` to `max`. The first call's seed chooses it.",
      "random_int(seed: timestamp_unix_nano(), min: 1, max: 6) <= 6", "true", random_integer,
      kKeepsState},
-    {"range(start: int, stop: int, step: int = 1)",
+    {"range(start: int, stop: int, step: int = 1) -> array<int>",
      "Integers from `start`, one for each whole step that fits before `stop`.", "range(2, 12, 3)",
      "[2,5,8]", range},
 });

@@ -120,15 +120,15 @@ Value nanoid(Call& call) {
 }
 
 constexpr auto kBuiltins = std::to_array<Builtin>({
-    {"ksuid()", "A random identifier of 27 characters that sorts by its second.",
-     "ksuid() == ksuid()", "false", ksuid, kImpure},
-    {"nanoid(length?: int, alphabet?: text)",
+    {"ksuid() -> string", "A random identifier of 27 characters that sorts by its second.",
+     "ksuid() == ksuid()", "false", ksuid, kDraws},
+    {"nanoid(length?: int, alphabet?: text) -> string",
      "A random identifier, by default of 21 letters, digits, `_` and `-`.", R"(nanoid(3, "z"))",
-     R"("zzz")", nanoid, kImpure},
-    {"uuid_v4()", "A random UUID.", "uuid_v4() == uuid_v4()", "false", uuid_v4, kImpure},
-    {"uuid_v7(time?: timestamp|number|text)",
+     R"("zzz")", nanoid, kDraws},
+    {"uuid_v4() -> string", "A random UUID.", "uuid_v4() == uuid_v4()", "false", uuid_v4, kDraws},
+    {"uuid_v7(time?: timestamp|number|text) -> string",
      "A random UUID that sorts by its time, which by default is now.",
-     R"(uuid_v7(1).contains("00000000-03e8-7000-"))", "true", uuid_v7, kImpure},
+     R"(uuid_v7(1).contains("00000000-03e8-7000-"))", "true", uuid_v7, kDraws},
 });
 
 }  // namespace

@@ -2,6 +2,7 @@
 #include <array>
 
 #include "library/bloblang/collections.hpp"
+#include "library/block_form.hpp"
 #include "library/families.hpp"
 #include "value/copy.hpp"
 
@@ -187,26 +188,29 @@ Value map_each_key(Call& call) {
 
 // The machine charges for each turn of a loop.
 constexpr auto kBuiltins = std::to_array<Builtin>({
-    {"array.all(test: query)", "Whether there are items and the test is true for every one.",
-     "[2, 4].all(n -> n % 2 == 0)", "true", search<Question::All>, kCountsOwnSteps},
-    {"array.any(test: query)", "Whether the test is true for some item.", "[2, 4].any(n -> n > 5)",
-     "false", search<Question::Any>, kCountsOwnSteps},
-    {"array|object.filter(test: query)",
+    {"array.all(test: query) -> bool",
+     "Whether there are items and the test is true for every one.", "[2, 4].all(n -> n % 2 == 0)",
+     "true", kHotQuery<search<Question::All>>, kCountsOwnSteps},
+    {"array.any(test: query) -> bool", "Whether the test is true for some item.",
+     "[2, 4].any(n -> n > 5)", "false", kHotQuery<search<Question::Any>>, kCountsOwnSteps},
+    {"array|object.filter(test: query) -> self",
      "The items for which the test is true. A member is tested as its `key` and `value`.",
-     "[3, 8, 5].filter(n -> n > 4)", "[8,5]", filter},
-    {"array.find_all_by(query: query)", "The indexes of all items for which the query is true.",
-     "[3, 8, 5].find_all_by(n -> n > 4)", "[1,2]", find_all_by},
-    {"array.find_by(query: query)",
+     "[3, 8, 5].filter(n -> n > 4)", "[8,5]", kHotQuery<filter>},
+    {"array.find_all_by(query: query) -> array<int>",
+     "The indexes of all items for which the query is true.", "[3, 8, 5].find_all_by(n -> n > 4)",
+     "[1,2]", kHotQuery<find_all_by>},
+    {"array.find_by(query: query) -> int",
      "The index of the first item for which the query is true, or -1.",
-     "[3, 8, 5].find_by(n -> n > 4)", "1", search<Question::FirstIndex>, kCountsOwnSteps},
-    {"array.fold(initial: any, query: query)",
+     "[3, 8, 5].find_by(n -> n > 4)", "1", kHotQuery<search<Question::FirstIndex>>,
+     kCountsOwnSteps},
+    {"array.fold(initial: any, query: query) -> any",
      "Runs the query on each item as `value`, with its last result as `tally`.",
      "[1, 2, 3].fold(0, step -> step.tally * 10 + step.value)", "123", fold,
      kCountsOwnSteps | kMayBeAbsent},
-    {"array|object.map_each(query: query)",
+    {"array|object.map_each(query: query) -> mapped",
      "Replaces each item by the query's result. A member is given as its `key` and `value`.",
-     "[3, 8].map_each(n -> n + 1)", "[4,9]", map_each},
-    {"object.map_each_key(query: query)", "Replaces each key by the query's result.",
+     "[3, 8].map_each(n -> n + 1)", "[4,9]", kHotQuery<map_each>},
+    {"object.map_each_key(query: query) -> object", "Replaces each key by the query's result.",
      R"({"w": 2}.map_each_key(key -> "box_" + key))", R"({"box_w":2})", map_each_key},
 });
 

@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "library/bloblang/regex.hpp"
+#include "library/block_form.hpp"
 #include "library/characters.hpp"
 #include "library/families.hpp"
 #include "library/unicode.hpp"
@@ -171,35 +172,36 @@ Value replace_all(Call& call, const Regex& regex) {
 template <Value (*kMethod)(Call&, const Regex&)>
 constexpr Builtin method(std::string_view signature, std::string_view description,
                          std::string_view example, std::string_view result) {
-  return {signature,           description, example, result,
-          with_regex<kMethod>, 0,           nullptr, prepare_pattern};
+  return {signature, description, example,        result, kHot<with_regex<kMethod>>,
+          0,         nullptr,     prepare_pattern};
 }
 
 constexpr auto kBuiltins = std::to_array<Builtin>({
     method<find_all<whole_match, false>>(
-        "text.re_find_all(pattern: text)", "The text of each match.",
+        "text.re_find_all(pattern: text) -> array<string>", "The text of each match.",
         R"("#red car, #fast".re_find_all("#[a-z]+"))", R"(["#red","#fast"])"),
-    method<find_all<group_object>>("text.re_find_all_object(pattern: text)",
+    method<find_all<group_object>>("text.re_find_all_object(pattern: text) -> array<any>",
                                    "For each match, what `re_find_object` gives.",
                                    R"~("3x 5x".re_find_all_object("(?P<n>.)x"))~",
                                    R"([{"0":"3x","n":"3"},{"0":"5x","n":"5"}])"),
-    method<find_all<group_array>>("text.re_find_all_submatch(pattern: text)",
-                                  "For each match, an array of its text and then each group's.",
-                                  R"~("e2 g4".re_find_all_submatch("([a-h])([1-8])"))~",
-                                  R"([["e2","e","2"],["g4","g","4"]])"),
+    method<find_all<group_array>>(
+        "text.re_find_all_submatch(pattern: text) -> array<array<string>>",
+        "For each match, an array of its text and then each group's.",
+        R"~("e2 g4".re_find_all_submatch("([a-h])([1-8])"))~",
+        R"([["e2","e","2"],["g4","g","4"]])"),
     method<find_object>(
-        "text.re_find_object(pattern: text)",
+        "text.re_find_object(pattern: text) -> object",
         "The first match's groups by name, or else by number. Empty if nothing matches.",
         R"~("gate B12".re_find_object("(?P<hall>[A-Z])([0-9]+)"))~",
         R"({"0":"B12","hall":"B","2":"12"})"),
-    method<match>("text.re_match(pattern: text)",
+    method<match>("text.re_match(pattern: text) -> bool",
                   "Whether the pattern, in RE2's syntax, matches anywhere in the text.",
                   R"("order 66".re_match("[0-9]{2}$"))", "true"),
-    method<replace_all>("text.re_replace(pattern: text, value: text)",
+    method<replace_all>("text.re_replace(pattern: text, value: text) -> string",
                         "An older name for `re_replace_all`.",
                         R"("pin 4821".re_replace("[0-9]", "*"))", R"("pin ****")"),
     method<replace_all>(
-        "text.re_replace_all(pattern: text, value: text)",
+        "text.re_replace_all(pattern: text, value: text) -> string",
         "Replaces each match. In `value`, `$1`, `${1}` and `$name` are groups, and `$$` is `$`.",
         R"~("Curie, Marie".re_replace_all("(.+), (.+)", "$2 $1"))~", R"("Marie Curie")"),
 });

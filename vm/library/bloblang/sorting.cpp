@@ -7,6 +7,7 @@
 #include <functional>
 
 #include "library/bloblang/collections.hpp"
+#include "library/block_form.hpp"
 #include "library/families.hpp"
 
 namespace reckon::detail {
@@ -227,13 +228,15 @@ Value unique(Call& call) {
 }
 
 constexpr auto kBuiltins = std::to_array<Builtin>({
-    {"array.sort(compare?: query)",
+    {"array.sort(compare?: query) -> self",
      "Sorts numbers or strings upward, or any items by whether `left` goes before `right`.",
      "[[3, 1, 2].sort(), [3, 1, 2].sort(pair -> pair.left > pair.right)]", "[[1,2,3],[3,2,1]]",
      sort},
-    {"array.sort_by(query: query)", "Sorts upward by the number or string that the query gives.",
-     R"([{"kg": 9}, {"kg": 4}].sort_by(box -> box.kg))", R"([{"kg":4},{"kg":9}])", sort_by},
-    {"array.unique(emit?: query)",
+    {"array.sort_by(query: query) -> self",
+     "Sorts upward by the number or string that the query gives.",
+     R"([{"kg": 9}, {"kg": 4}].sort_by(box -> box.kg))", R"([{"kg":4},{"kg":9}])",
+     kHotQuery<sort_by>},
+    {"array.unique(emit?: query) -> self",
      "Drops each item whose number or string, or that of the query, came before.",
      "[[5, 2, 5].unique(), [11, 21, 12].unique(n -> n % 10)]", "[[5,2],[11,12]]", unique},
 });

@@ -25,13 +25,13 @@ Value join(Call& call) {
 Value for_host(Call& call) { return fme::settled_number(call[0]).value_or(call[0]); }
 
 constexpr auto kBuiltins = std::to_array<Builtin>({
-    {"Evaluate(expression: any)", "The same as brackets around the expression.",
+    {"Evaluate(expression: any) -> any", "The same as brackets around the expression.",
      "@Evaluate(1 + 2) * 3", "9"},
-    {"Value(name: string)", "The attribute of that name, or null if the row has none.",
+    {"Value(name: string) -> any", "The attribute of that name, or null if the row has none.",
      "@add(1, @Value(Unit Price))", "1"},
-    {"_for_host(value: any)", "", "", "", for_host},
-    {"_invalid(message: string)", "", "", "", invalid, kImpure},
-    {"_join(...parts: any)", "", "", "", join},
+    {"_for_host(value: any) -> any", "", "", "", for_host},
+    {"_invalid(message: string) -> never", "", "", "", invalid, kImpure},
+    {"_join(...parts: any) -> string", "", "", "", join},
 });
 
 }  // namespace
