@@ -58,15 +58,17 @@ def taylor(first: int, step: int, sign: int) -> Callable[[int], Fraction]:
     return lambda n: Fraction(sign ** (first // 2 + n), math.factorial(first + step * n))
 
 
-TABLES = {
+SUMS = {
     "kLog2": ("The sum is log 2.", parts(LOG_2, 53, 53)),
     "kInverseLog10": ("The sum is 1 / log 10.", parts(1 / LOG_10, 53, 53)),
     "kQuarterPi": ("The sum is pi / 4.", parts(HALF_PI / 2, 50, 53)),
     "kHalfPi": (
-        "The sum is pi / 2. The second part times an integer of 24 bits is exact.",
+        "The sum is pi / 2. The tail times an integer of 24 bits is exact.",
         parts(HALF_PI, 53, 29, 53),
     ),
     "kSixth": ("The sum is 1 / 6.", parts(Fraction(1, 6), 53, 53)),
+}
+POLYNOMIALS = {
     "kExponentialTerms": (
         "exp x = 1 + x + x^2 / 2 + x^3 P(x), within half of log 2.",
         economised(10, taylor(3, 1, 1), "-0.3466", "0.3466"),
@@ -94,9 +96,12 @@ def main() -> None:
     print("// Written by tools/math_constants.py. A polynomial P lists its lowest term first.")
     print("#pragma once\n\n#include <array>\n#include <cstdint>\n")
     print("namespace reckon::detail::elementary {\n")
-    for name, (meaning, numbers) in TABLES.items():
-        listed = ", ".join(each.hex() for each in numbers)
-        print(f"/// {meaning}\ninline constexpr std::array {name}{{{listed}}};")
+    print("/// A constant of more precision than a double has, as the sum of up to three.")
+    print("struct Sum { double head; double tail; double rest = 0; };\n")
+    for kind, table in (("Sum", SUMS), ("std::array", POLYNOMIALS)):
+        for name, (meaning, numbers) in table.items():
+            listed = ", ".join(each.hex() for each in numbers)
+            print(f"/// {meaning}\ninline constexpr {kind} {name}{{{listed}}};")
     words = (math.floor(2 ** (64 * index) / HALF_PI) % 2**64 for index in range(20))
     print("/// The bits of 2 / pi, highest first. The first word is the whole part.")
     listed = ", ".join(f"{word:#018x}" for word in words)

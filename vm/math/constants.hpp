@@ -6,17 +6,23 @@
 
 namespace reckon::detail::elementary {
 
+/// A constant of more precision than a double has, as the sum of up to three.
+struct Sum {
+  double head;
+  double tail;
+  double rest = 0;
+};
+
 /// The sum is log 2.
-inline constexpr std::array kLog2{0x1.62e42fefa39efp-1, 0x1.abc9e3b39803fp-56};
+inline constexpr Sum kLog2{0x1.62e42fefa39efp-1, 0x1.abc9e3b39803fp-56};
 /// The sum is 1 / log 10.
-inline constexpr std::array kInverseLog10{0x1.bcb7b1526e50ep-2, 0x1.95355baaafad3p-57};
+inline constexpr Sum kInverseLog10{0x1.bcb7b1526e50ep-2, 0x1.95355baaafad3p-57};
 /// The sum is pi / 4.
-inline constexpr std::array kQuarterPi{0x1.921fb54442d18p-1, 0x1.1a62633145c07p-55};
-/// The sum is pi / 2. The second part times an integer of 24 bits is exact.
-inline constexpr std::array kHalfPi{0x1.921fb54442d18p+0, 0x1.1a62633000000p-54,
-                                    0x1.45c06e0e68948p-86};
+inline constexpr Sum kQuarterPi{0x1.921fb54442d18p-1, 0x1.1a62633145c07p-55};
+/// The sum is pi / 2. The tail times an integer of 24 bits is exact.
+inline constexpr Sum kHalfPi{0x1.921fb54442d18p+0, 0x1.1a62633000000p-54, 0x1.45c06e0e68948p-86};
 /// The sum is 1 / 6.
-inline constexpr std::array kSixth{0x1.5555555555555p-3, 0x1.5555555555555p-57};
+inline constexpr Sum kSixth{0x1.5555555555555p-3, 0x1.5555555555555p-57};
 /// exp x = 1 + x + x^2 / 2 + x^3 P(x), within half of log 2.
 inline constexpr std::array kExponentialTerms{
     0x1.5555555555556p-3,  0x1.5555555555556p-5,  0x1.11111111109b3p-7,  0x1.6c16c16c162d4p-10,

@@ -64,9 +64,9 @@ LargeAngle reduce_large_angle(double radians) {
   const SignedWide fraction = static_cast<SignedWide>(count << 2) >> 2;
   const auto high = static_cast<double>(fraction);
   const auto low = static_cast<double>(fraction - static_cast<SignedWide>(high));
-  const double head = high * kHalfPi[0];
-  const double tail =
-      emulated_fma(high, kHalfPi[0], -head) + (high * (kHalfPi[1] + kHalfPi[2]) + low * kHalfPi[0]);
+  const double head = high * kHalfPi.head;
+  const double tail = emulated_fma(high, kHalfPi.head, -head) +
+                      (high * (kHalfPi.tail + kHalfPi.rest) + low * kHalfPi.head);
   return {static_cast<std::uint64_t>((count - static_cast<Wide>(fraction)) >> 126), head * 0x1p-126,
           tail * 0x1p-126};
 }

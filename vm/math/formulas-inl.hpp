@@ -32,7 +32,8 @@ RECKON_FORMULA Real times_sign_of(Real x, Real sign) {
 template <const auto& kTerms, std::size_t kFirst = 0, std::size_t kCount = kTerms.size()>
 RECKON_FORMULA Real polynomial(Real x) {
   if constexpr (kCount == 1) {
-    return all(kTerms[kFirst]);
+    constexpr double kTerm = kTerms[kFirst];
+    return all(kTerm);
   } else {
     constexpr std::size_t kLower = std::bit_floor(kCount - 1);
     Real power = x;
@@ -93,19 +94,26 @@ struct Exponential {
 };
 
 RECKON_FORMULA Exponential exponential(Real x) {
-  const Real shifted = fma(x, 1 / kLog2[0], kRounder);
+  const Real shifted = fma(x, 1 / kLog2.head, kRounder);
   const Real k = shifted - kRounder;
-  const Real rest = fma(k, -kLog2[0], x);
+  const Real rest = fma(k, -kLog2.head, x);
   const Real linear = 1.0 + rest;
   const Pair quadratic = product_plus(rest * 0.5, rest, linear);
-  const Real tail = fma(rest * rest * rest, polynomial<kExponentialTerms>(rest),
-                        (1.0 - linear + rest) + quadratic.tail);
-  return {{quadratic.head, fma(k * -kLog2[1], quadratic.head + tail, tail)}, shifted};
+  // The low part of k log 2 is so small that its exponential is 1 plus itself.
+  const Real low = k * -kLog2.tail;
+  const Real cube = rest * rest * rest;
+  const Real lost = fma(low, quadratic.head, (1.0 - linear + rest) + quadratic.tail);
+  return {{quadratic.head, fma(fma(cube, low, cube), polynomial<kExponentialTerms>(rest), lost)},
+          shifted};
+}
+
+RECKON_FORMULA Real power_of_two(Real shifted) {
+  return from_bits((to_bits(shifted) << kFractionBits) + kBitsOfOne);
 }
 
 RECKON_FORMULA Pair exponential_pair(Real x) {
   const Exponential parts = exponential(x);
-  return scaled(parts.fraction, from_bits((to_bits(parts.shifted) << kFractionBits) + kBitsOfOne));
+  return scaled(parts.fraction, power_of_two(parts.shifted));
 }
 
 struct Exp {
@@ -113,7 +121,7 @@ struct Exp {
   RECKON_FORMULA auto covers(Real x) { return magnitude(x) < 700.0; }
   RECKON_FORMULA Real of(Real x) {
     const Exponential parts = exponential(x);
-    return from_bits(to_bits(rounded(parts.fraction)) + (to_bits(parts.shifted) << kFractionBits));
+    return rounded(parts.fraction) * power_of_two(parts.shifted);
   }
 };
 
@@ -155,16 +163,16 @@ RECKON_FORMULA Pair logarithm(Real x, double scale = 0) {
   const Real f = fraction - 1.0;
   const Real t = f / fma(fraction, 0.5, 0.5);
   const Real square = t * t;
-  const Real head = fma(k, kLog2[0], t);
-  const Real lost_in_sum = fma(k, kLog2[1], fma(k, kLog2[0], -head) + t);
+  const Real head = fma(k, kLog2.head, t);
+  const Real lost_in_sum = fma(k, kLog2.tail, fma(k, kLog2.head, -head) + t);
   const Real half = t * -0.5;
   const Real lost = fma(fma(half, f, f - t), 1.0 + half, lost_in_sum);
   return {head, fma(t * square, polynomial<kLogarithmTerms>(square), lost)};
 }
 
 RECKON_FORMULA Real in_base_ten(Pair natural) {
-  return fma(natural.head, kInverseLog10[0],
-             fma(natural.tail, kInverseLog10[0], natural.head * kInverseLog10[1]));
+  return fma(natural.head, kInverseLog10.head,
+             fma(natural.tail, kInverseLog10.head, natural.head * kInverseLog10.tail));
 }
 
 struct Log {
@@ -187,12 +195,12 @@ struct Angle {
 };
 
 RECKON_FORMULA Angle reduced(Real x) {
-  const Real shifted = fma(x, 1 / kHalfPi[0], kRounder);
+  const Real shifted = fma(x, 1 / kHalfPi.head, kRounder);
   const Real count = shifted - kRounder;
-  const Real coarse = fma(count, -kHalfPi[0], x);
-  const Real head = fma(count, -kHalfPi[1], coarse);
+  const Real coarse = fma(count, -kHalfPi.head, x);
+  const Real head = fma(count, -kHalfPi.tail, coarse);
   return {to_bits(shifted),
-          {head, fma(count, -kHalfPi[2], fma(count, -kHalfPi[1], coarse - head))}};
+          {head, fma(count, -kHalfPi.rest, fma(count, -kHalfPi.tail, coarse - head))}};
 }
 
 RECKON_FORMULA Pair small_cosine(Pair x) {
@@ -206,7 +214,7 @@ RECKON_FORMULA Pair small_cosine(Pair x) {
 RECKON_FORMULA Pair small_sine(Pair x) {
   const Real square = x.head * x.head;
   const Real cube = x.head * square;
-  const Real lower = fma(cube, -kSixth[0], x.tail * fma(x.head * -0.5, x.head, 1.0));
+  const Real lower = fma(cube, -kSixth.head, x.tail * fma(x.head * -0.5, x.head, 1.0));
   return {x.head, fma(cube * square, polynomial<kSineTerms>(square), lower)};
 }
 
@@ -215,18 +223,15 @@ RECKON_FORMULA Pair precise_small_sine(Pair x) {
   const Pair square = squared(x.head);
   const Real cube = x.head * square.head;
   const Real cube_tail = fma(x.head, square.tail, fma(x.head, square.head, -cube));
-  const Pair cubic = product_plus(cube, all(-kSixth[0]), x.head);
-  const Real lost = fma(cube_tail, -kSixth[0], fma(cube, -kSixth[1], cubic.tail));
+  const Pair cubic = product_plus(cube, all(-kSixth.head), x.head);
+  const Real lost = fma(cube_tail, -kSixth.head, fma(cube, -kSixth.tail, cubic.tail));
   return {cubic.head, fma(cube * square.head, polynomial<kSineTerms>(square.head),
                           fma(x.tail, fma(x.head * -0.5, x.head, 1.0), lost))};
 }
 
 RECKON_FORMULA Real sine(Bits quadrant, Pair rest) {
   const Real sign = from_bits(((quadrant << 62) & kSignBit) | kBitsOfOne);
-  const Pair sine = small_sine(rest);
-  const Pair cosine = small_cosine(rest);
-  return (quadrant & 1) == 0 ? fma(sine.tail, sign, sine.head * sign)
-                             : fma(cosine.tail, sign, cosine.head * sign);
+  return ((quadrant & 1) == 0 ? rounded(small_sine(rest)) : rounded(small_cosine(rest))) * sign;
 }
 
 struct Sin {
@@ -268,7 +273,7 @@ RECKON_FORMULA Real direction(Pair y, Pair x, Real side) {
   const Real from_right = is_steep ? 2.0 - from_axis : from_axis;
   const Real eighths = 2.0 + times_sign_of(from_right - 2.0, side);
   const Real sign = times_sign_of(is_steep ? all(-1.0) : all(1.0), side);
-  return rounded(sum({eighths * kQuarterPi[0], eighths * kQuarterPi[1]}, scaled(rest, sign)));
+  return rounded(sum({eighths * kQuarterPi.head, eighths * kQuarterPi.tail}, scaled(rest, sign)));
 }
 
 RECKON_FORMULA Pair size_of(Real x) { return {magnitude(x), all(0.0)}; }

@@ -6,7 +6,7 @@
 constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
 
 /// exp(x) * 2^scale, near the ends of the range of doubles or beyond them.
-[[gnu::cold]] inline double extreme_exponential(double x, int scale) {
+[[gnu::cold, gnu::noinline]] inline double extreme_exponential(double x, int scale) {
   if (std::isnan(x)) {
     return x;
   }
@@ -15,7 +15,7 @@ constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
 }
 
 template <double (*kFinish)(Pair)>
-[[gnu::cold]] double extreme_logarithm(double x) {
+[[gnu::cold, gnu::noinline]] double extreme_logarithm(double x) {
   if (x > 0 && x < 1) {
     return kFinish(logarithm(x * 0x1p54, 54));  // It was subnormal.
   }
@@ -23,7 +23,7 @@ template <double (*kFinish)(Pair)>
 }
 
 template <class Function>
-[[gnu::cold]] double of_large_angle(double x) {
+[[gnu::cold, gnu::noinline]] double of_large_angle(double x) {
   if (!std::isfinite(x)) {
     return kNaN;
   }
@@ -34,7 +34,7 @@ template <class Function>
 /// Beside a number from 1 to 2, a smaller one than this changes no distance and no right angle.
 inline double unless_negligible(double x) { return is_moderate(x) ? x : std::copysign(0.0, x); }
 
-[[gnu::cold]] inline double extreme_direction(double y, double x) {
+[[gnu::cold, gnu::noinline]] inline double extreme_direction(double y, double x) {
   if (std::isnan(x) || std::isnan(y)) {
     return kNaN;
   }
@@ -50,7 +50,7 @@ inline double unless_negligible(double x) { return is_moderate(x) ? x : std::cop
   return rise == 0 && x > 0 ? y / x : Atan2::of(rise, unless_negligible(std::ldexp(x, -exponent)));
 }
 
-[[gnu::cold]] inline double extreme_distance(double x, double y) {
+[[gnu::cold, gnu::noinline]] inline double extreme_distance(double x, double y) {
   if (std::isinf(x) || std::isinf(y)) {
     return HUGE_VAL;
   }
