@@ -2,6 +2,7 @@
 
 #include "boundary.hpp"
 #include "handles.hpp"
+#include "reckon/stream.hpp"
 
 using namespace reckon;
 using namespace reckon::c_api;
@@ -12,40 +13,38 @@ struct reckon_column {
   std::vector<std::size_t> warned_rows = column.warned_rows();
 };
 
-namespace {
-
-using Operation = Column (ColumnEvaluator::*)(const Table&, const ColumnOptions&);
-
-struct Batch {
-  const ArrowSchema* schema;
-  const ArrowArray* array;
+struct reckon_results {
+  ColumnStream stream;
 };
 
-Table table_of(Batch batch) {
-  return {required(batch.schema, "schema"), required(batch.array, "array")};
+namespace {
+
+Table table_of(const ArrowSchema* schema, const ArrowArray* array) {
+  return {required(schema, "schema"), required(array, "array")};
 }
-Table table_of(ArrowArrayStream* stream) { return Table{required(stream, "stream")}; }
+
+ColumnOptions batch_options(const reckon_options* options) {
+  return options != nullptr ? options->batches : ColumnOptions{};
+}
+
+ColumnEvaluator& with_callbacks(ColumnEvaluator& columns, const reckon_evaluator& evaluator) {
+  columns.set_output(evaluator.output);
+  columns.set_cancel_check(evaluator.should_cancel);
+  return columns;
+}
 
 ColumnEvaluator& columns_of(reckon_evaluator& evaluator) {
   return evaluator.columns ? *evaluator.columns : evaluator.columns.emplace(evaluator.program);
 }
 
-reckon_column* new_column(Operation operation, reckon_evaluator& evaluator, const Table& table,
-                          const reckon_options* options) {
-  ColumnEvaluator& columns = columns_of(evaluator);
-  columns.set_output(evaluator.output);
-  columns.set_cancel_check(evaluator.should_cancel);
-  return new reckon_column{
-      (columns.*operation)(table, options != nullptr ? options->batches : ColumnOptions{})};
-}
-
-template <class Source>
-reckon_status run(Operation operation, reckon_evaluator* evaluator, Source source,
-                  const reckon_options* options, reckon_column** column,
-                  reckon_error** error) noexcept {
+/// `operation` takes the ColumnEvaluator, and gives a Column.
+template <class Operation>
+reckon_status run(reckon_evaluator* evaluator, reckon_column** column, reckon_error** error,
+                  const Operation& operation) noexcept {
   return guarded(error, [&] {
     reckon_column*& made = cleared(column, "column");
-    made = new_column(operation, required(evaluator, "evaluator"), table_of(source), options);
+    reckon_evaluator& self = required(evaluator, "evaluator");
+    made = new reckon_column{operation(with_callbacks(columns_of(self), self))};
   });
 }
 
@@ -57,7 +56,7 @@ reckon_status reckon_result_type(reckon_evaluator* evaluator, const ArrowSchema*
     const char*& text = cleared(type, "type");
     reckon_evaluator& self = required(evaluator, "evaluator");
     const ArrowArray no_rows{};
-    self.result_type = columns_of(self).result_type(table_of(Batch{schema, &no_rows}));
+    self.result_type = columns_of(self).result_type(table_of(schema, &no_rows));
     text = self.result_type ? self.result_type->c_str() : nullptr;
   });
 }
@@ -65,25 +64,33 @@ reckon_status reckon_result_type(reckon_evaluator* evaluator, const ArrowSchema*
 reckon_status reckon_evaluate_batch(reckon_evaluator* evaluator, const ArrowSchema* schema,
                                     const ArrowArray* array, const reckon_options* options,
                                     reckon_column** column, reckon_error** error) {
-  return run(&ColumnEvaluator::evaluate, evaluator, Batch{schema, array}, options, column, error);
+  return run(evaluator, column, error, [&](ColumnEvaluator& columns) {
+    return columns.evaluate(table_of(schema, array), batch_options(options));
+  });
 }
 
 reckon_status reckon_evaluate_stream(reckon_evaluator* evaluator, ArrowArrayStream* stream,
                                      const reckon_options* options, reckon_column** column,
                                      reckon_error** error) {
-  return run(&ColumnEvaluator::evaluate, evaluator, stream, options, column, error);
+  return run(evaluator, column, error, [&](ColumnEvaluator& columns) {
+    return collect_stream(columns, required(stream, "stream"), batch_options(options));
+  });
 }
 
 reckon_status reckon_filter_batch(reckon_evaluator* evaluator, const ArrowSchema* schema,
                                   const ArrowArray* array, const reckon_options* options,
                                   reckon_column** column, reckon_error** error) {
-  return run(&ColumnEvaluator::filter, evaluator, Batch{schema, array}, options, column, error);
+  return run(evaluator, column, error, [&](ColumnEvaluator& columns) {
+    return columns.filter(table_of(schema, array), batch_options(options));
+  });
 }
 
 reckon_status reckon_filter_stream(reckon_evaluator* evaluator, ArrowArrayStream* stream,
                                    const reckon_options* options, reckon_column** column,
                                    reckon_error** error) {
-  return run(&ColumnEvaluator::filter, evaluator, stream, options, column, error);
+  return run(evaluator, column, error, [&](ColumnEvaluator& columns) {
+    return filter_stream(columns, required(stream, "stream"), batch_options(options));
+  });
 }
 
 size_t reckon_column_size(const reckon_column* column) { return column->column.size(); }
@@ -126,3 +133,33 @@ reckon_error* reckon_column_warning(const reckon_column* column, size_t row, siz
 }
 
 void reckon_column_free(reckon_column* column) { delete column; }
+
+reckon_status reckon_results_new(const reckon_evaluator* evaluator, ArrowArrayStream* stream,
+                                 const reckon_options* options, reckon_results** results,
+                                 reckon_error** error) {
+  return guarded(error, [&] {
+    reckon_results*& made = cleared(results, "results");
+    ColumnEvaluator columns{required(evaluator, "evaluator").program};
+    with_callbacks(columns, *evaluator);
+    made = new reckon_results{
+        evaluate_stream(std::move(columns), required(stream, "stream"), batch_options(options))};
+  });
+}
+
+reckon_status reckon_results_next(reckon_results* results, reckon_column** column,
+                                  reckon_error** error) {
+  return guarded(error, [&] {
+    reckon_column*& made = cleared(column, "column");
+    if (std::optional<Column> next = required(results, "results").stream.next()) {
+      made = new reckon_column{std::move(*next)};
+    }
+  });
+}
+
+reckon_status reckon_results_export(reckon_results* results, ArrowArrayStream* stream,
+                                    reckon_error** error) {
+  return guarded(
+      error, [&] { required(results, "results").stream.export_to(required(stream, "stream")); });
+}
+
+void reckon_results_free(reckon_results* results) { delete results; }

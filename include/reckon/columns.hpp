@@ -34,6 +34,7 @@ namespace reckon {
 namespace detail {
 class ColumnExecutor;
 struct ColumnData;
+struct StreamReport;
 
 /// Arrow's format string, or one of reckon's own for what Arrow lacks.
 template <class Element>
@@ -95,8 +96,9 @@ class RECKON_API Table {
       : schema_(&schema), chunks_(&array, 1) {}
   /// No rows, only their types. Borrows the schema.
   explicit Table(const ArrowSchema& schema) noexcept : schema_(&schema) {}
-  /// Reads the stream to its end and owns its batches. The stream stays the caller's to release.
-  /// Throws std::runtime_error with the stream's message if that fails.
+  /// Reads the stream to its end and owns its batches; stream.hpp holds one at a time.
+  /// The stream stays the caller's to release. Throws std::runtime_error with the stream's message
+  /// if reading fails.
   explicit Table(ArrowArrayStream& stream);
   /// Borrows the values, which must outlive the table, and copies the names and the nulls. Throws
   /// std::invalid_argument if the lengths differ.
@@ -180,10 +182,12 @@ class RECKON_API Column {
 
  private:
   friend class detail::ColumnExecutor;
+  friend struct detail::StreamReport;
   explicit Column(std::shared_ptr<const detail::ColumnData> data) noexcept
       : data_(std::move(data)) {}
 
   std::shared_ptr<const detail::ColumnData> data_;
+  std::shared_ptr<const detail::StreamReport> stream_report_;  // Only in a result of stream.hpp.
 };
 
 /// Scratch state for one program. Use one for each calling thread, and reuse it: it remembers how

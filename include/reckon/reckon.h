@@ -277,6 +277,7 @@ RECKON_API reckon_status reckon_evaluate_batch(reckon_evaluator* evaluator,
                                                const struct ArrowArray* array,
                                                const reckon_options* options,
                                                reckon_column** column, reckon_error** error);
+/* The same for all batches of a stream, which are held one at a time. */
 RECKON_API reckon_status reckon_evaluate_stream(reckon_evaluator* evaluator,
                                                 struct ArrowArrayStream* stream,
                                                 const reckon_options* options,
@@ -309,6 +310,29 @@ RECKON_API reckon_error* reckon_column_error(const reckon_column* column, size_t
 RECKON_API reckon_error* reckon_column_warning(const reckon_column* column, size_t row,
                                                size_t index);
 RECKON_API void reckon_column_free(reckon_column* column);
+
+/* ---- Streams of results ---- */
+
+/* Results that are computed batch by batch, as they are asked for. All have one type: the option
+ * `result_type`, or else the one that the schema settles, or else that of the first results. */
+typedef struct reckon_results reckon_results;
+
+/* Takes the stream over, and marks the caller's struct released. The results have scratch state of
+ * their own, with the evaluator's program and its present output and cancel check. */
+RECKON_API reckon_status reckon_results_new(const reckon_evaluator* evaluator,
+                                            struct ArrowArrayStream* stream,
+                                            const reckon_options* options, reckon_results** results,
+                                            reckon_error** error);
+/* The column for the next batch, or NULL at the end. Rows that fail or warn are numbered from the
+ * start of the stream. */
+RECKON_API reckon_status reckon_results_next(reckon_results* results, reckon_column** column,
+                                             reckon_error** error);
+/* Fills in an Arrow stream of the results that have not been read. The caller releases it; it may
+ * outlive `results`. Structs go as record batches, so a null row has null in each field. */
+RECKON_API reckon_status reckon_results_export(reckon_results* results,
+                                               struct ArrowArrayStream* stream,
+                                               reckon_error** error);
+RECKON_API void reckon_results_free(reckon_results* results);
 
 #ifdef __cplusplus
 }

@@ -26,6 +26,7 @@
 #include "reckon/json.hpp"
 #include "reckon/options.hpp"
 #include "reckon/program.hpp"
+#include "reckon/stream.hpp"
 #include "reckon/value.hpp"
 
 namespace reckon {

@@ -3,9 +3,9 @@
 
 #include <algorithm>
 #include <array>
-#include <system_error>
 #include <utility>
 
+#include "columns/arrow_structs.hpp"
 #include "columns/bits.hpp"
 #include "reckon/columns.hpp"
 
@@ -36,18 +36,6 @@ struct Batches {
   ArrowSchema schema{};
   std::vector<ArrowArray> chunks;
 };
-
-/// After a failure, what the stream has written to `filled` is not the consumer's to release.
-template <class Struct>
-void check(ArrowArrayStream& stream, int status, Struct& filled) {
-  if (status != 0) {
-    filled.release = nullptr;
-    const char* message = stream.get_last_error(&stream);
-    throw std::runtime_error{
-        fmt::format("cannot read the Arrow stream: {}",
-                    message != nullptr ? message : std::generic_category().message(status))};
-  }
-}
 
 template <class Struct>
 void mark_released(Struct* arrow) noexcept {
@@ -99,15 +87,10 @@ std::int64_t pack_validity(std::span<const bool> nulls, Word* validity) noexcept
 }  // namespace
 
 Table::Table(ArrowArrayStream& stream) {
-  if (stream.release == nullptr) {
-    throw std::invalid_argument{"the Arrow stream has been released"};
-  }
   auto batches = std::make_shared<Batches>();
-  check(stream, stream.get_schema(&stream, &batches->schema), batches->schema);
-  do {
-    ArrowArray& chunk = batches->chunks.emplace_back();
-    check(stream, stream.get_next(&stream, &chunk), chunk);
-  } while (batches->chunks.back().release != nullptr);
+  detail::columns::read_schema(stream, batches->schema);
+  while (detail::columns::read_batch(stream, batches->chunks.emplace_back())) {
+  }
   batches->chunks.pop_back();
   schema_ = &batches->schema;
   chunks_ = batches->chunks;

@@ -2,6 +2,7 @@
 
 #include "columns/bits.hpp"
 #include "columns/result/column_data.hpp"
+#include "columns/stream_report.hpp"
 #include "reckon/columns.hpp"
 
 namespace reckon {
@@ -86,24 +87,34 @@ void Column::export_to(ArrowSchema* schema, ArrowArray* array) const {
 }
 
 std::vector<std::size_t> Column::failed_rows() const {
-  return rows_of(data_->failed, data_->input_size);
+  return stream_report_ ? stream_report_->failed_rows : rows_of(data_->failed, data_->input_size);
 }
 
-std::size_t Column::failed_count() const noexcept { return data_->failed.count; }
+std::size_t Column::failed_count() const noexcept {
+  return stream_report_ ? stream_report_->failed_rows.size() : data_->failed.count;
+}
 
 std::optional<Diagnostic> Column::error(std::size_t row) const {
+  if (stream_report_) {
+    return stream_report_->error(row);
+  }
   const std::vector<Diagnostic> found =
       data_->failed.diagnostics(row, Severity::Error, data_->code);
   return found.empty() ? std::nullopt : std::optional{found.front()};
 }
 
 std::vector<std::size_t> Column::warned_rows() const {
-  return rows_of(data_->warned, data_->input_size);
+  return stream_report_ ? stream_report_->warned_rows : rows_of(data_->warned, data_->input_size);
 }
 
-std::size_t Column::warned_count() const noexcept { return data_->warned.count; }
+std::size_t Column::warned_count() const noexcept {
+  return stream_report_ ? stream_report_->warned_rows.size() : data_->warned.count;
+}
 
 std::vector<Warning> Column::warnings(std::size_t row) const {
+  if (stream_report_) {
+    return stream_report_->warnings(row);
+  }
   std::vector<Warning> warnings;
   for (Diagnostic& found : data_->warned.diagnostics(row, Severity::Warning, data_->code)) {
     warnings.push_back({data_->code->options.target, "reckon", std::move(found)});
