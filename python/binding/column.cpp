@@ -1,9 +1,11 @@
 #include "column.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cstring>
 #include <memory>
 
+#include "arrow.hpp"
 #include "numpy.hpp"
 #include "value_writer.hpp"
 
@@ -11,19 +13,6 @@ namespace reckon::python {
 namespace {
 
 using namespace nb::literals;
-
-/// An Arrow struct that is released with its owner, unless a consumer has moved it away.
-template <class Struct>
-struct Exported : Struct {
-  Exported() noexcept : Struct{} {}
-  Exported(const Exported&) = delete;
-  Exported& operator=(const Exported&) = delete;
-  ~Exported() {
-    if (this->release != nullptr) {
-      this->release(this);
-    }
-  }
-};
 
 /// A byte for each bit, and up to seven more.
 std::unique_ptr<char[]> unpack_bits(const void* bits, std::size_t count) {
@@ -43,24 +32,84 @@ std::unique_ptr<char[]> unpack_bits(const void* bits, std::size_t count) {
   return bytes;
 }
 
+nb::list make_numbers(const std::vector<std::size_t>& rows) {
+  return make_list(rows, [](std::size_t row) { return row; });
+}
+
+/// As reckon._arrow.view_of takes it.
+nb::tuple layout_of(const ArrowSchema& schema, const ArrowArray& array) {
+  nb::list addresses;
+  for (std::int64_t index = 0; index < array.n_buffers; ++index) {
+    const bool is_unused = index == 0 && array.null_count == 0;
+    addresses.append(
+        owned(PyLong_FromVoidPtr(is_unused ? nullptr : const_cast<void*>(array.buffers[index]))));
+  }
+  nb::list children;
+  for (std::int64_t index = 0; index < array.n_children; ++index) {
+    const ArrowSchema& child = *schema.children[index];
+    children.append(
+        nb::make_tuple(make_string(child.name), layout_of(child, *array.children[index])));
+  }
+  return nb::make_tuple(schema.format, array.length, array.offset, addresses, children);
+}
+
+/// Whether it holds a time or a decimal, whose Python type a Value does not tell.
+bool has_own_types(const ArrowSchema& schema) noexcept {
+  return schema.format[0] == 't' || schema.format[0] == 'd' ||
+         std::any_of(schema.children, schema.children + schema.n_children,
+                     [](const ArrowSchema* child) { return has_own_types(*child); });
+}
+
+class PythonColumn;
+using ColumnObject = nb::pointer_and_handle<PythonColumn>;
+
 class PythonColumn {
  public:
   PythonColumn(Column result, const Limits& limits) noexcept
       : column(std::move(result)), limits_(limits), size_(static_cast<Py_ssize_t>(column.size())) {}
 
-  nb::object at(Py_ssize_t row) const {
-    if (row < -size_ || row >= size_) {
+  static nb::object at(ColumnObject self, Py_ssize_t row) {
+    const Py_ssize_t size = self.p->size_;
+    if (row < -size || row >= size) {
       throw nb::index_error("the column has no such row");
     }
-    return make_object(column.at(static_cast<std::size_t>(row < 0 ? row + size_ : row)), limits_);
+    return slice(self, row < 0 ? row + size : row, 1)[0];
   }
 
-  nb::list to_list() const {
-    nb::list list;
-    for (Py_ssize_t row = 0; row < size_; ++row) {
-      list.append(at(row));
+  static nb::object to_list(ColumnObject self) { return slice(self, 0, self.p->size_); }
+
+  /// `if rows:` asks whether there are any, but a mask would then pass for true when it is not.
+  bool truth() const {
+    if (size_ == 0 || column.type() != "bool") {
+      return size_ != 0;
     }
-    return list;
+    if (size_ > 1) {
+      throw nb::value_error("the truth of several bools is ambiguous; use any(), all() or len()");
+    }
+    return column.at(0).is_bool() && column.at(0).as_bool();
+  }
+
+  nb::object failed_rows() const {
+    return errors_ ? nb::list{errors_} : make_numbers(column.failed_rows());
+  }
+  nb::object error(std::size_t row) const {
+    if (errors_) {
+      return errors_.attr("get")(row);
+    }
+    const std::optional<Diagnostic> fault = column.error(row);
+    return fault ? make_diagnostic(*fault) : nb::none();
+  }
+  nb::object warned_rows() const {
+    return warnings_ ? nb::list{warnings_} : make_numbers(column.warned_rows());
+  }
+  nb::list warnings(std::size_t row) const {
+    return warnings_ ? nb::list{warnings_.attr("get")(row, nb::tuple{})}
+                     : make_warnings(column.warnings(row));
+  }
+  /// An unpickled column answers from these, which have an entry for each such row.
+  void restore_report(nb::dict errors, nb::dict warnings) {
+    errors_ = std::move(errors);
+    warnings_ = std::move(warnings);
   }
 
   /// Empty if plain memory cannot hold the column, nulls included.
@@ -73,25 +122,36 @@ class PythonColumn {
     return PlainArray{elements(name, type->size), column.size(), type->number};
   }
 
-  /// For a type of fixed width: Arrow's format, copies of the values, and a flag for each that is
-  /// not null, or None if all are.
-  nb::tuple parts(std::size_t width) const {
-    Exported<ArrowSchema> schema;
-    Exported<ArrowArray> array;
-    column.export_to(&schema, &array);
-    const auto first = static_cast<std::size_t>(array.offset);
-    nb::object valid = nb::none();
-    if (column.null_count() != 0) {
-      valid = nb::bytes{unpack_bits(array.buffers[0], first + column.size()).get() + first,
-                        column.size()};
-    }
-    const char* values = static_cast<const char*>(array.buffers[1]) + first * width;
-    return nb::make_tuple(schema.format, nb::bytes{values, column.size() * width}, valid);
-  }
+  nb::tuple layout() { return layout_of(schema(), array()); }
 
   const Column column;
 
  private:
+  static nb::object slice(ColumnObject self, Py_ssize_t start, Py_ssize_t count) {
+    if (has_own_types(self.p->schema())) {
+      return package().columns.attr("to_list")(self.h, start, count);
+    }
+    nb::list list;
+    for (Py_ssize_t row = start; row < start + count; ++row) {
+      list.append(make_object(self.p->column.at(static_cast<std::size_t>(row)), self.p->limits_));
+    }
+    return list;
+  }
+
+  const ArrowSchema& schema() {
+    if (schema_.release == nullptr) {
+      column.export_to(&schema_, nullptr);
+    }
+    return schema_;
+  }
+
+  const ArrowArray& array() {
+    if (array_.release == nullptr) {
+      column.export_to(nullptr, &array_);
+    }
+    return array_;
+  }
+
   const void* elements(std::string_view type, std::size_t width) {
     if (size_ == 0) {
       alignas(double) static constexpr char kNothing = 0;
@@ -100,50 +160,63 @@ class PythonColumn {
     if (type == "float64") {
       return column.doubles().data();
     }
-    if (array_.release == nullptr) {
-      column.export_to(nullptr, &array_);
-    }
+    const ArrowArray& own = array();
     if (type != "bool") {
-      return static_cast<const char*>(array_.buffers[1]) +
-             static_cast<std::size_t>(array_.offset) * width;
+      return static_cast<const char*>(own.buffers[1]) +
+             static_cast<std::size_t>(own.offset) * width;
     }
     if (!bools_) {
-      bools_ = unpack_bits(array_.buffers[1], static_cast<std::size_t>(array_.offset + size_));
+      bools_ = unpack_bits(own.buffers[1], static_cast<std::size_t>(own.offset + size_));
     }
-    return bools_.get() + array_.offset;
+    return bools_.get() + own.offset;
   }
 
   Limits limits_;
   Py_ssize_t size_;
+  Exported<ArrowSchema> schema_;
   Exported<ArrowArray> array_;
   std::unique_ptr<char[]> bools_;
+  nb::object errors_;
+  nb::object warnings_;
 };
 
 nb::handle column_type;
 
-nb::object to_numpy(nb::pointer_and_handle<PythonColumn> self, nb::handle dtype, nb::handle copy) {
+template <bool kKeepsZone>
+nb::object to_numpy(ColumnObject self, nb::handle dtype, nb::handle copy) {
   const std::optional<PlainArray> memory = self.p->plain();
   nb::object shared = memory ? make_array(*memory, self.h) : nb::none();
   if (memory && dtype.is_none() && !copy.is(nb::handle{Py_True})) [[likely]] {
     return shared;
   }
-  return package().tables.attr("to_numpy")(self.h, shared, dtype, copy);
+  return package().columns.attr("to_numpy")(self.h, shared, dtype, copy, kKeepsZone);
 }
 
-template <class Struct>
-nb::capsule export_capsule(const Column& column, const char* name) {
-  auto content = std::make_unique<Exported<Struct>>();
-  if constexpr (std::same_as<Struct, ArrowSchema>) {
-    column.export_to(content.get(), nullptr);
-  } else {
-    column.export_to(nullptr, content.get());
+nb::capsule export_schema(const PythonColumn& self) {
+  return make_capsule<ArrowSchema>([&](ArrowSchema& out) { self.column.export_to(&out, nullptr); });
+}
+
+/// The protocol lets a producer leave any cast to the consumer.
+nb::tuple export_array(const PythonColumn& self, nb::handle /*requested_schema*/) {
+  return nb::make_tuple(export_schema(self), make_capsule<ArrowArray>([&](ArrowArray& out) {
+                          self.column.export_to(nullptr, &out);
+                        }));
+}
+
+/// Libraries ask for a stream when they want a table, which only a column of structs can be.
+nb::object stream_exporter(ColumnObject self) {
+  if (!self.p->column.type().starts_with("struct<")) {
+    throw nb::attribute_error("only a column of structs is a stream of record batches");
   }
-  return nb::capsule{content.release(), name,
-                     [](void* held) noexcept { delete static_cast<Exported<Struct>*>(held); }};
+  return owned(
+      PyMethod_New(nb::getattr(package().columns, "as_record_batches").ptr(), self.h.ptr()));
 }
 
-nb::list make_numbers(const std::vector<std::size_t>& rows) {
-  return make_list(rows, [](std::size_t row) { return row; });
+nb::object view_memory(nb::handle /*self*/, nb::handle address, Py_ssize_t size) {
+  static char nothing = 0;
+  auto* memory = static_cast<char*>(PyLong_AsVoidPtr(address.ptr()));
+  return owned(PyMemoryView_FromMemory(memory != nullptr ? memory : &nothing,
+                                       memory != nullptr ? size : 0, PyBUF_READ));
 }
 
 }  // namespace
@@ -163,48 +236,35 @@ void bind_column(nb::module_& module) {
                                "and pandas take it as it is.")
           .def("__len__", [](Self self) { return self.column.size(); })
           .def("__getitem__", &PythonColumn::at, "row"_a)
-          .def("__iter__", [](Self self) { return nb::iter(self.to_list()); })
-          .def("__repr__", [](nb::handle self) { return package().tables.attr("describe")(self); })
+          .def("__iter__", [](ColumnObject self) { return nb::iter(PythonColumn::to_list(self)); })
+          .def("__bool__", &PythonColumn::truth)
+          .def("__reduce__", [](nb::handle self) { return package().columns.attr("reduce")(self); })
+          .def("__repr__", [](nb::handle self) { return package().columns.attr("describe")(self); })
           .def("to_list", &PythonColumn::to_list, "The rows as Python values.")
           .def_prop_ro(
               "type", [](Self self) { return make_string(self.column.type()); },
               "The type's name, as `result_type` takes it.")
           .def_prop_ro("null_count", [](Self self) { return self.column.null_count(); })
-          .def_prop_ro(
-              "failed_rows", [](Self self) { return make_numbers(self.column.failed_rows()); },
-              "The rows of the input that failed, counted from 0.")
-          .def(
-              "error",
-              [](Self self, std::size_t row) {
-                const std::optional<Diagnostic> fault = self.column.error(row);
-                return fault ? make_diagnostic(*fault) : nb::object{nb::none()};
-              },
-              "row"_a, "Why a row failed. None if it did not, or is past `message_limit`.")
-          .def_prop_ro(
-              "warned_rows", [](Self self) { return make_numbers(self.column.warned_rows()); },
-              "The rows of the input that have FME warnings.")
-          .def(
-              "warnings",
-              [](Self self, std::size_t row) { return make_warnings(self.column.warnings(row)); },
-              "row"_a, "A row's FME warnings. Empty past `message_limit`.")
-          .def("__arrow_c_schema__",
-               [](Self self) { return export_capsule<ArrowSchema>(self.column, "arrow_schema"); })
-          .def(
-              "__arrow_c_array__",
-              // The protocol lets a producer leave any cast to the consumer.
-              [](Self self, nb::handle /*requested_schema*/) {
-                return nb::make_tuple(export_capsule<ArrowSchema>(self.column, "arrow_schema"),
-                                      export_capsule<ArrowArray>(self.column, "arrow_array"));
-              },
-              "requested_schema"_a = nb::none())
+          .def_prop_ro("failed_rows", &PythonColumn::failed_rows,
+                       "The rows of the input that failed, counted from 0.")
+          .def("error", &PythonColumn::error, "row"_a,
+               "Why a row failed. None if it did not, or is past `message_limit`.")
+          .def_prop_ro("warned_rows", &PythonColumn::warned_rows,
+                       "The rows of the input that have FME warnings.")
+          .def("warnings", &PythonColumn::warnings, "row"_a,
+               "A row's FME warnings. Empty past `message_limit`.")
+          .def("__arrow_c_schema__", export_schema)
+          .def("__arrow_c_array__", export_array, "requested_schema"_a = nb::none())
+          .def_prop_ro("__arrow_c_stream__", stream_exporter)
           .def(
               "to_numpy",
-              [](nb::pointer_and_handle<PythonColumn> self) {
-                return to_numpy(self, nb::none(), nb::none());
-              },
-              "What `numpy.asarray` gives, without its search for a way to convert.")
-          .def("__array__", to_numpy, "dtype"_a = nb::none(), "copy"_a = nb::none())
-          .def("_parts", &PythonColumn::parts, "width"_a)
+              [](ColumnObject self) { return to_numpy<false>(self, nb::none(), nb::none()); },
+              "What `numpy.asarray` gives, but sooner, and with times of any zone as datetime64 in "
+              "UTC.")
+          .def("__array__", to_numpy<true>, "dtype"_a = nb::none(), "copy"_a = nb::none())
+          .def("_layout", &PythonColumn::layout)
+          .def("_view", view_memory, "address"_a, "size"_a)
+          .def("_restore_report", &PythonColumn::restore_report, "errors"_a, "warnings"_a)
           .release();
 }
 

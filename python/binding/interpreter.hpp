@@ -5,6 +5,7 @@
 #include <exception>
 
 #include "package.hpp"
+#include "reckon/columns.hpp"
 #include "reckon/options.hpp"
 
 namespace reckon::python {
@@ -33,6 +34,20 @@ class Interpreter {
     }
   }
 
+  /// As run(), but without the GIL from the start. A RowError becomes an EvaluationError.
+  template <class Work>
+  auto run_batch(const Work& work) {
+    try {
+      return run([&] {
+        release_gil();
+        return work();
+      });
+    } catch (const RowError& failure) {
+      raise_failure(failure.diagnostic(), failure.row(), cause_of(failure.diagnostic()));
+    }
+  }
+
+  void hold_gil();
   void release_gil() noexcept;
   /// Host functions find their evaluation by its thread. Call this after anything that may have run
   /// Python code, which may have evaluated something else.
@@ -50,7 +65,6 @@ class Interpreter {
  private:
   using Clock = std::chrono::steady_clock;
 
-  void hold_gil();
   void finish();
   Value call_here(nb::handle function, const std::string& name, HostCall& call);
 
@@ -61,5 +75,14 @@ class Interpreter {
   nb::object last_exception_;
   std::string last_message_;
 };
+
+/// Gives what the program prints to `output`, which the caller keeps alive. Null for None.
+inline std::function<void(std::string_view)> make_sink(Interpreter& interpreter,
+                                                       nb::handle output) {
+  if (output.is_none()) {
+    return nullptr;
+  }
+  return [&interpreter, output](std::string_view text) { interpreter.print(output, text); };
+}
 
 }  // namespace reckon::python

@@ -4,6 +4,7 @@
 #include "column.hpp"
 #include "program.hpp"
 #include "reckon/reckon.hpp"
+#include "stream.hpp"
 
 namespace reckon::python {
 namespace {
@@ -23,22 +24,35 @@ ColumnOptions batch_options(std::int64_t threads, nb::handle on_error, std::int6
           .message_limit = static_cast<std::size_t>(message_limit)};
 }
 
-nb::object evaluate_batch(PythonProgram& self, nb::handle data, std::int64_t threads,
-                          nb::handle on_error, nb::handle result_type, std::int64_t message_limit,
-                          nb::handle output) {
-  ColumnOptions options = batch_options(threads, on_error, message_limit);
+ColumnOptions with_type(ColumnOptions options, nb::handle result_type) {
   if (!result_type.is_none()) {
     if (!PyUnicode_Check(result_type.ptr())) {
       throw nb::type_error("result_type must be a type's name, such as 'float64'");
     }
     options.result_type = utf8_of(result_type);
   }
-  return self.run_batch(&ColumnEvaluator::evaluate, data, std::move(options), output);
+  return options;
+}
+
+nb::object evaluate_batch(PythonProgram& self, nb::handle data, std::int64_t threads,
+                          nb::handle on_error, nb::handle result_type, std::int64_t message_limit,
+                          nb::handle output) {
+  return self.run_batch(PythonProgram::Operation::Evaluate, data,
+                        with_type(batch_options(threads, on_error, message_limit), result_type),
+                        output);
+}
+
+nb::object open_stream(nb::pointer_and_handle<PythonProgram> self, nb::handle source,
+                       std::int64_t threads, nb::handle on_error, nb::handle result_type,
+                       std::int64_t message_limit, nb::handle output) {
+  return make_stream(self, source,
+                     with_type(batch_options(threads, on_error, message_limit), result_type),
+                     output);
 }
 
 nb::object filter_batch(PythonProgram& self, nb::handle data, std::int64_t threads,
                         nb::handle on_error, std::int64_t message_limit, nb::handle output) {
-  return self.run_batch(&ColumnEvaluator::filter, data,
+  return self.run_batch(PythonProgram::Operation::Filter, data,
                         batch_options(threads, on_error, message_limit), output);
 }
 
@@ -73,6 +87,11 @@ void bind_program(nb::module_& module) {
            "A Column with the result for each row of an Arrow exporter or a dict of arrays.\n\n"
            "`threads=0` is one for each core. With `on_error='null'` a failed row is null and\n"
            "is listed in the column; the first `message_limit` keep their messages.")
+      .def("evaluate_stream", open_stream, "source"_a.none(), nb::kw_only(),
+           "threads"_a = defaults.threads, "on_error"_a = "stop", "result_type"_a = nb::none(),
+           "message_limit"_a = defaults.message_limit, "output"_a = nb::none(),
+           "As `evaluate_batch`, but a ColumnStream, which holds one batch at a time.\n\n"
+           "All batches have one type, and rows are numbered from the start of the source.")
       .def("filter_batch", filter_batch, "data"_a.none(), nb::kw_only(),
            "threads"_a = defaults.threads, "on_error"_a = "stop",
            "message_limit"_a = defaults.message_limit, "output"_a = nb::none(),
@@ -130,5 +149,6 @@ NB_MODULE(_core, module) {
   load_package();
   bind_constants(module);
   bind_column(module);
+  bind_stream(module);
   bind_program(module);
 }

@@ -12,15 +12,15 @@ namespace {
 struct Entry {
   std::string_view name;
   ElementType type;
-  ColumnSpan (*as_column)(const PlainArray&, std::string_view, std::span<const bool>) noexcept;
+  ColumnSpan (*as_column)(const PlainArray&, std::string_view) noexcept;
 };
 
 template <class Element>
 constexpr Entry entry(std::string_view type_name, int number) noexcept {
   return {type_name,
           {number, sizeof(Element)},
-          [](const PlainArray& array, std::string_view name, std::span<const bool> nulls) noexcept {
-            return ColumnSpan{name, array.elements<Element>(), nulls};
+          [](const PlainArray& array, std::string_view name) noexcept {
+            return ColumnSpan{name, array.elements<Element>()};
           }};
 }
 
@@ -72,9 +72,8 @@ std::optional<PlainArray> PlainArray::of(nb::handle object) {
                     PyArray_TYPE(array)};
 }
 
-ColumnSpan PlainArray::as_column(std::string_view name,
-                                 std::span<const bool> nulls) const noexcept {
-  return find_entry(type)->as_column(*this, name, nulls);
+ColumnSpan PlainArray::as_column(std::string_view name) const noexcept {
+  return find_entry(type)->as_column(*this, name);
 }
 
 std::optional<ElementType> find_element_type(std::string_view name) noexcept {

@@ -18,7 +18,7 @@ struct PlainArray {
   std::span<const Element> elements() const noexcept {
     return {static_cast<const Element*>(data), size};
   }
-  ColumnSpan as_column(std::string_view name, std::span<const bool> nulls) const noexcept;
+  ColumnSpan as_column(std::string_view name) const noexcept;
 
   const void* data;
   std::size_t size;

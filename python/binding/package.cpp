@@ -40,6 +40,7 @@ void load_package() {
   loaded.diagnostics = import("reckon._diagnostics");
   loaded.values = import("reckon._values");
   loaded.tables = import("reckon._tables");
+  loaded.columns = import("reckon._columns");
   loaded.deleted = nb::getattr(loaded.values, "DELETED").release();
   loaded.instant = nb::getattr(loaded.values, "Instant").release();
   nb::register_exception_translator(translate);

@@ -19,6 +19,7 @@ struct Package {
   nb::handle diagnostics;  ///< reckon._diagnostics
   nb::handle values;       ///< reckon._values
   nb::handle tables;       ///< reckon._tables
+  nb::handle columns;      ///< reckon._columns
   nb::handle deleted;      ///< reckon.DELETED
   nb::handle instant;      ///< The type that carries a timestamp's parts.
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "column.hpp"
+#include "reckon/stream.hpp"
 #include "value_writer.hpp"
 
 namespace reckon::python {
@@ -42,13 +43,6 @@ Options read_options(nb::handle given, const nb::tuple& functions) {
   return options;
 }
 
-std::function<void(std::string_view)> make_sink(Interpreter& interpreter, nb::handle output) {
-  if (output.is_none()) {
-    return nullptr;
-  }
-  return [&interpreter, output](std::string_view text) { interpreter.print(output, text); };
-}
-
 }  // namespace
 
 struct PythonProgram::Session {
@@ -56,7 +50,7 @@ struct PythonProgram::Session {
       : program(owner.program),
         interpreter(owner.limits_),
         reader(owner.limits_),
-        input(owner.wanted_, reader),
+        input(owner.wanted_, reader, interpreter),
         slots(owner.routes_.size()),
         rows(program) {
     rows.set_cancel_check([this] { return interpreter.should_cancel(); });
@@ -183,39 +177,49 @@ nb::object PythonProgram::finish_row(Session& session, nb::handle metadata, nb::
   return object;
 }
 
-nb::object PythonProgram::run_batch(Operation operation, nb::handle data, ColumnOptions options,
-                                    nb::handle output) {
-  const Loan session{*this};
-  Interpreter& interpreter = session->interpreter;
+ColumnOptions PythonProgram::allowed(ColumnOptions options) const {
   if (!program.options().functions.empty()) {
     options.threads = 1;  // More would only queue for the GIL.
   }
-  session->input.open(data);
-  session->columns().set_output(make_sink(interpreter, output));
-  std::optional<Table> table;  // Outside, because releasing Python's batches may need the GIL.
-  try {
-    return make_column(interpreter.run([&] {
-      interpreter.release_gil();
-      table = session->input.table(interpreter);
-      return (session->columns().*operation)(*table, options);
-    }),
-                       limits_);
-  } catch (const RowError& failure) {
-    raise_failure(failure.diagnostic(), failure.row(), interpreter.cause_of(failure.diagnostic()));
-  }
+  return options;
+}
+
+void PythonProgram::warn_of_traps(ColumnEvaluator& /*columns*/, const Table& /*table*/,
+                                  Interpreter& /*interpreter*/) {}
+
+nb::object PythonProgram::run_batch(Operation operation, nb::handle data, ColumnOptions options,
+                                    nb::handle output) {
+  const Loan session{*this};
+  TableInput& input = session->input;
+  ColumnEvaluator& columns = session->columns();
+  options = allowed(std::move(options));
+  input.open(data);
+  columns.set_output(make_sink(session->interpreter, output));
+  std::optional<Table> table;  // Outside, so that Python's batches are released with the GIL.
+  const bool filters = operation == Operation::Filter;
+  return make_column(session->interpreter.run_batch([&] {
+    table = input.is_lazy() ? input.types() : input.table();
+    warn_of_traps(columns, *table, session->interpreter);
+    if (input.is_lazy()) {
+      return (filters ? filter_stream : collect_stream)(columns, input.stream(), options);
+    }
+    return filters ? columns.filter(*table, options) : columns.evaluate(*table, options);
+  }),
+                     limits_);
 }
 
 template <class Ask>
 auto PythonProgram::ask_about_types(nb::handle data, const Ask& ask) {
   const Loan session{*this};
-  if (nb::hasattr(data, "__arrow_c_schema__")) {
-    const nb::object capsule = data.attr("__arrow_c_schema__")();
-    return ask(session->columns(), Table{capsule_content<ArrowSchema>(capsule, "arrow_schema")});
+  if (const nb::object schema = package().tables.attr("schema_of")(data); !schema.is_none()) {
+    const nb::object capsule = schema.attr("__arrow_c_schema__")();
+    return ask(session->columns(), Table{capsule_content<ArrowSchema>(capsule)});
   }
-  session->input.open(data);
-  return ask(session->columns(), session->interpreter.run([&] {
-    session->interpreter.release_gil();
-    return session->input.table(session->interpreter);
+  TableInput& input = session->input;
+  input.open(data);
+  // A plan also depends on which columns have nulls, so rows that are at hand are shown to it.
+  return ask(session->columns(), session->interpreter.run_batch([&] {
+    return input.is_lazy() ? input.types() : input.table();
   }));
 }
 

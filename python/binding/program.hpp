@@ -25,11 +25,16 @@ class PythonProgram {
   nb::object evaluate_json(nb::handle text, nb::handle metadata, nb::handle warnings,
                            nb::handle output);
 
-  using Operation = Column (ColumnEvaluator::*)(const Table&, const ColumnOptions&);
+  enum class Operation : bool { Evaluate, Filter };
   nb::object run_batch(Operation operation, nb::handle data, ColumnOptions options,
                        nb::handle output);
   nb::object result_type(nb::handle data);
   nb::object disassemble(nb::handle data);
+
+  /// The options, with no more threads than this program can use.
+  ColumnOptions allowed(ColumnOptions options) const;
+  /// Warns of each trap once. It is called and returns without the GIL.
+  void warn_of_traps(ColumnEvaluator& columns, const Table& table, Interpreter& interpreter);
 
   const nb::tuple functions;
   const Program program;

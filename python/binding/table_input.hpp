@@ -1,11 +1,12 @@
 // Tables from Python objects.
 #pragma once
 
-#include <forward_list>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "interpreter.hpp"
+#include "joined_columns.hpp"
 #include "reckon/columns.hpp"
 #include "value_reader.hpp"
 
@@ -20,46 +21,48 @@ struct WantedColumns {
   std::vector<std::pair<nb::handle, std::string_view>> keys;  ///< Those, with their text.
 };
 
-/// Holds a caller's data in place, from open() until clear().
+/// Holds a caller's data in place, from open() until clear(). Only those two need the GIL, and a
+/// stream may need it to be free.
 class TableInput {
  public:
-  TableInput(const WantedColumns& wanted, ValueReader& reader) noexcept
-      : wanted_(wanted), reader_(reader) {}
+  enum class Form : bool { Any, Arrow };
 
-  void open(nb::handle data);
-  /// Needs no GIL, and a stream may need it to be free.
-  Table table(Interpreter& interpreter);
+  TableInput(const WantedColumns& wanted, ValueReader& reader, Interpreter& interpreter) noexcept
+      : wanted_(wanted), reader_(reader), interpreter_(interpreter) {}
+
+  /// stream() needs Form::Arrow, or is_lazy().
+  void open(nb::handle data, Form form = Form::Any);
   void clear() noexcept;
+
+  /// Whether the rows are made as they are read, so that they are best not all held at once.
+  bool is_lazy() const noexcept { return is_lazy_; }
+  /// Reads all rows.
+  Table table();
+  /// Reads no row.
+  Table types();
+  /// The rows. It ends with an error once the evaluation is to be cancelled.
+  ArrowArrayStream& stream() noexcept;
 
  private:
   bool open_plain_arrays(nb::handle dict);
   void open_exporter(nb::handle exporter);
-  void add_prepared(nb::handle column);
-  std::span<const Value> read_objects(const nb::list& objects);
-  std::span<const Value> read_times(std::span<const std::int64_t> ticks, std::int64_t per_second,
-                                    std::span<const bool> nulls);
+  int read_schema(ArrowSchema& schema) noexcept;
+  int read_batch(ArrowArray& batch) noexcept;
 
   const WantedColumns& wanted_;
   ValueReader& reader_;
+  Interpreter& interpreter_;
   std::vector<nb::object> held_;
-  std::vector<ColumnSpan> columns_;
-  std::forward_list<std::vector<Value>> converted_;
-  const ArrowSchema* schema_ = nullptr;
-  const ArrowArray* array_ = nullptr;
-  ArrowArrayStream* stream_ = nullptr;
-};
 
-/// The struct in a capsule of the Arrow PyCapsule interface. It stays the capsule's to release.
-template <class Struct>
-Struct& capsule_content(nb::handle capsule, const char* name) {
-  auto* content = static_cast<Struct*>(PyCapsule_GetPointer(capsule.ptr(), name));
-  if (content == nullptr) {
-    throw nb::python_error{};
-  }
-  if (content->release == nullptr) {
-    throw nb::value_error("the Arrow data has already been released");
-  }
-  return *content;
-}
+  // The data is plain arrays, or a schema with batches, or another library's stream.
+  std::vector<ColumnSpan> columns_;
+  std::unique_ptr<JoinedColumns> joined_;
+  const ArrowSchema* schema_ = nullptr;
+  std::span<const ArrowArray> batches_;
+  ArrowArrayStream* source_ = nullptr;
+  std::optional<Exported<ArrowSchema>> source_schema_;
+  bool is_lazy_ = false;
+  ArrowArrayStream stream_{};
+};
 
 }  // namespace reckon::python

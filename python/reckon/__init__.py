@@ -6,8 +6,16 @@
 """
 
 from reckon import _core
-from reckon._core import Column
-from reckon._diagnostics import CompileError, Diagnostic, Error, EvaluationError, RowWarning, Span
+from reckon._core import Column, ColumnStream
+from reckon._diagnostics import (
+    CompileError,
+    Diagnostic,
+    Error,
+    EvaluationError,
+    RowWarning,
+    Span,
+    TrapWarning,
+)
 from reckon._program import Limits, Options, Program, compile
 from reckon._values import DELETED
 
@@ -16,6 +24,7 @@ __version__ = _core.VERSION
 __all__ = [
     "DELETED",
     "Column",
+    "ColumnStream",
     "CompileError",
     "Diagnostic",
     "Error",
@@ -25,6 +34,7 @@ __all__ = [
     "Program",
     "RowWarning",
     "Span",
+    "TrapWarning",
     "compile",
 ]
 

@@ -45,6 +45,10 @@ class RowWarning:
     diagnostic: Diagnostic
 
 
+class TrapWarning(UserWarning):
+    """The source is valid, but probably does not mean what was intended."""
+
+
 class Error(Exception):
     """A fault in a program or in one of its rows."""
 

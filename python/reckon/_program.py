@@ -1,11 +1,13 @@
 """Compiling source into a program."""
 
 import inspect
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 from reckon import _core
+from reckon._diagnostics import TrapWarning
 
 # Each level takes stack, and this many fit in the 8 MiB that Python's threads have on Linux.
 DEEPEST_NESTING = 10_000
@@ -120,7 +122,7 @@ def compile(
     allow_environment: bool = False,
     optimize: bool = True,
 ) -> Program:
-    """Compiles source, or raises CompileError.
+    """Compiles source, or raises CompileError. Each trap in the source is a TrapWarning.
 
     Args:
         dialect: "bloblang", "fme" or "blizzard".
@@ -147,4 +149,7 @@ def compile(
         allow_environment=allow_environment,
         optimize=optimize,
     )
-    return Program(source, options)
+    program = Program(source, options)
+    for trap in program.traps:
+        warnings.warn(trap.report, TrapWarning, stacklevel=2)
+    return program

@@ -3,7 +3,7 @@
 import dataclasses
 import enum
 import sys
-from datetime import date, datetime, timedelta, timezone
+from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 from typing import Any, Final, NamedTuple
 
@@ -31,6 +31,12 @@ class Instant(NamedTuple):
     utc_offset: int
 
 
+def is_instance(value: object, module: str, *names: str) -> bool:
+    """Imports nothing: a value of a library's type means that the library is loaded."""
+    loaded = sys.modules.get(module)
+    return loaded is not None and isinstance(value, tuple(getattr(loaded, each) for each in names))
+
+
 def make_datetime(seconds: int, nanoseconds: int, utc_offset: int) -> datetime:
     local = EPOCH + timedelta(seconds=seconds + utc_offset, microseconds=nanoseconds // 1000)
     return local.replace(tzinfo=timezone(timedelta(seconds=utc_offset)))
@@ -47,12 +53,32 @@ def _instant(moment: date) -> Instant:
     return Instant(local - offset, nanoseconds, offset)
 
 
-def time_ticks(times: Any) -> tuple[Any, int]:
-    """NumPy datetime64 values as int64, and how many of those make a second."""
+def time_ticks(times: Any) -> tuple[Any, str]:
+    """NumPy's times or durations as int64, and the unit of those: one of TICKS_PER_SECOND."""
     unit, _ = sys.modules["numpy"].datetime_data(times.dtype)
+    if times.dtype.kind == "m" and unit in ("Y", "M"):
+        raise TypeError(f"reckon has no value for a NumPy {times.dtype}, whose length varies")
     if unit not in TICKS_PER_SECOND:
         unit = "ns" if unit in ("ps", "fs", "as") else "s"
-    return times.astype(f"datetime64[{unit}]", copy=False).view("int64"), TICKS_PER_SECOND[unit]
+    return times.astype(f"{times.dtype.kind}8[{unit}]", copy=False).view("int64"), unit
+
+
+def _nanoseconds(duration: timedelta) -> int:
+    microseconds = (duration.days * 86_400 + duration.seconds) * 10**6 + duration.microseconds
+    return microseconds * 1000 + getattr(duration, "nanoseconds", 0)  # pandas has finer digits.
+
+
+def _time_text(moment: time) -> str:
+    whole = moment.isoformat("seconds")
+    fraction = f".{moment.microsecond:06}".rstrip("0").rstrip(".")
+    return whole[:8] + fraction + whole[8:]
+
+
+def _plain_decimal(number: Decimal) -> int | float:
+    """The scale decides, so that 2.00 is a float like the other amounts of its column."""
+    exponent = number.as_tuple().exponent
+    is_integer = isinstance(exponent, int) and exponent >= 0 and -(2**63) <= number < 2**64
+    return int(number) if is_integer else float(number)
 
 
 def _plain_numpy(numpy: Any, value: Any) -> object:
@@ -62,12 +88,12 @@ def _plain_numpy(numpy: Any, value: Any) -> object:
         return {name: value[name] for name in value.dtype.names}
     if isinstance(value, numpy.ndarray):
         return None if value[()] is numpy.ma.masked else plain(value[()])
-    if value.dtype.kind == "M":
+    if value.dtype.kind in "mM":
         if numpy.isnat(value):
             return None
-        ticks, per_second = time_ticks(value)
-        seconds, rest = divmod(int(ticks), per_second)
-        return Instant(seconds, rest * 10**9 // per_second, 0)
+        ticks, unit = time_ticks(value)
+        nanoseconds = int(ticks) * 10**9 // TICKS_PER_SECOND[unit]
+        return nanoseconds if value.dtype.kind == "m" else Instant(*divmod(nanoseconds, 10**9), 0)
     if value.dtype.kind == "f":
         return float(value)
     if value.dtype.kind in "biuSU":
@@ -92,8 +118,15 @@ def plain(value: Any) -> object:
     if isinstance(value, date):
         return _instant(value)
     if isinstance(value, Decimal):
-        whole = value.is_finite() and value.adjusted() < 308 and value == value.to_integral_value()
-        return int(value) if whole else float(value)
+        return _plain_decimal(value)
+    if isinstance(value, timedelta):
+        return _nanoseconds(value)
+    if isinstance(value, time):
+        return _time_text(value)
+    if isinstance(value, enum.Enum):
+        return plain(value.value)
+    if is_instance(value, "uuid", "UUID"):
+        return value.bytes
     if isinstance(value, bytearray | memoryview):
         return bytes(value)
     if _is_mapping(value):

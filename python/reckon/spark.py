@@ -2,6 +2,7 @@
 
 import functools
 import pickle
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Literal
 
@@ -9,6 +10,7 @@ try:
     import pyarrow
     from pyspark import cloudpickle
     from pyspark.sql import DataFrame
+    from pyspark.sql.pandas.types import from_arrow_type
     from pyspark.sql.types import StructField, StructType
 except ImportError as missing:
     raise ImportError(
@@ -24,6 +26,8 @@ __all__ = ["filter_rows", "with_column"]
 @functools.lru_cache(maxsize=64)
 def _load(pickled: bytes) -> reckon.Program:
     """Unpickling compiles, so a worker process does it once for all its tasks."""
+    # The driver has already warned of any trap, to someone who can see it.
+    warnings.simplefilter("ignore", reckon.TrapWarning)
     program: reckon.Program = pickle.loads(pickled)
     return program
 
@@ -44,6 +48,13 @@ def _checked(program: reckon.Program | str) -> reckon.Program:
 def _empty_table(frame: DataFrame, schema: StructType) -> Any:
     """Shows the Arrow types that this Spark uses for a schema."""
     return frame.sparkSession.createDataFrame([], schema).limit(0).toArrow()
+
+
+def _columns_named(frame: DataFrame, name: str) -> set[int]:
+    """The places of the columns that Spark takes the name to mean."""
+    setting = frame.sparkSession.conf.get("spark.sql.caseSensitive")
+    fold = str if str(setting).lower() == "true" else str.lower
+    return {index for index, each in enumerate(frame.columns) if fold(each) == fold(name)}
 
 
 def _map_batches(
@@ -72,7 +83,9 @@ def with_column(
     result_type: str | None = None,
     on_error: Literal["stop", "null"] = "stop",
 ) -> DataFrame:
-    """The frame with the program's result as the column `name`, in place of one of that name.
+    """The frame with the program's result as the column `name`, in place of any of that name.
+
+    As in Spark's `withColumn`, the name's case counts only under `spark.sql.caseSensitive`.
 
     `program` may be Bloblang source. Spark needs the result's type beforehand, so name one, such as
     "float64" or "list<string>", where the program and the frame's schema do not settle it.
@@ -86,13 +99,13 @@ def with_column(
             "such as result_type='float64'"
         )
     sample = pyarrow.array(program.evaluate_batch(empty, result_type=type_name, on_error=on_error))
-    sample_frame = frame.sparkSession.createDataFrame(pyarrow.table({name: sample}))
-    field = StructField(name, sample_frame.schema[0].dataType)
+    field = StructField(name, from_arrow_type(sample.type, prefer_timestamp_ntz=True))
     arrow_type = _empty_table(frame, StructType([field])).schema[0].type
-    place = frame.columns.index(name) if name in frame.columns else len(frame.columns)
+    replaced = _columns_named(frame, name)
 
     def with_result(elements: list[Any], result: Any) -> list[Any]:
-        return [*elements[:place], result, *elements[place + 1 :]]
+        kept = [result if index in replaced else each for index, each in enumerate(elements)]
+        return kept if replaced else [*kept, result]
 
     def extend(loaded: reckon.Program, batch: Any) -> list[Any]:
         column = loaded.evaluate_batch(batch, result_type=type_name, on_error=on_error)

@@ -210,7 +210,10 @@ def test_a_column_that_is_not_supported_matters_only_if_it_is_read(table):
     ("data", "options", "error", "words"),
     [
         ([{"a": 1}], {}, TypeError, "this is a list"),
-        ({"a": 1, "b": [1]}, {}, TypeError, "`a` must be an array"),
+        ({"a": {1}, "b": [1]}, {}, TypeError, "`a` must be an array"),
+        ({"a": 1, "b": 2}, {}, TypeError, "beside its scalars"),
+        ({"a": [1], "b": pyarrow.array([1, 2])}, {}, ValueError, "`b` has 2 rows, but `a` has 1"),
+        (iter([{"a": 1}]), {}, TypeError, "record batches, not dict"),
         ({"a": numpy.ones(2), "b": numpy.ones(3)}, {}, ValueError, "`b`"),
         (pandas.DataFrame([[1, 2]], columns=["a", "a"]), {}, ValueError, "several columns"),
         ({"a": [1, "x"], "b": [1, "y"]}, {}, TypeError, "string"),

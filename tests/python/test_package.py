@@ -57,7 +57,7 @@ def test_the_example_runs_with_no_other_package():
 def test_the_stub_has_the_names_and_arguments_of_the_module():
     stub = ast.parse((ROOT / "python/reckon/_core.pyi").read_text())
     classes = [each for each in stub.body if isinstance(each, ast.ClassDef)]
-    assert len(classes) == 2
+    assert len(classes) == 3
     for declared in classes:
         real = getattr(reckon._core, declared.name)
         methods = {each.name: each for each in declared.body if not each.name.startswith("_")}

@@ -1,11 +1,13 @@
 import collections
 import dataclasses
+import enum
 import gc
 import pickle
 import types
+import uuid
 import weakref
 from concurrent.futures import ThreadPoolExecutor
-from datetime import date, datetime, timedelta, timezone
+from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 
 import numpy
@@ -18,6 +20,9 @@ COPY = reckon.compile("this.value")
 BERLIN = timezone(timedelta(hours=1))
 UTC = timezone.utc
 Point = collections.namedtuple("Point", "x y")
+
+
+Size = enum.Enum("Size", {"SMALL": "s", "CUSTOM": (1, 2)})
 
 
 @dataclasses.dataclass
@@ -48,6 +53,20 @@ def test_a_value_comes_back_as_it_went_in(value):
         (bytearray(b"a"), b"a"),
         (Decimal("2.5"), 2.5),
         (Decimal(2**63 - 1), 2**63 - 1),
+        (Decimal(2**64 - 1), 2**64 - 1),
+        (Decimal(2**64), 2.0**64),
+        (Decimal("2.00"), 2.0),
+        (Decimal("1E+3"), 1000),
+        (Decimal("0.1234567890123456789012"), 0.12345678901234568),
+        (Size.SMALL, "s"),
+        (Size.CUSTOM, [1, 2]),
+        (uuid.UUID(int=258), bytes(14) + b"\1\2"),
+        (timedelta(days=-1, microseconds=1), -86_399_999_999_000),
+        (pandas.Timedelta(-1001, "ns"), -1001),
+        (numpy.timedelta64(2, "m"), 120 * 10**9),
+        (time(0, 0, 10), "00:00:10"),
+        (time(23, 5, 0, 250_000), "23:05:00.25"),
+        (time(1, 2, 3, 4, UTC), "01:02:03.000004+00:00"),
         (date(1969, 12, 31), datetime(1969, 12, 31, tzinfo=UTC)),
         (datetime(2020, 1, 1, 12), datetime(2020, 1, 1, 12, tzinfo=UTC)),
         (Point(1, 2), {"x": 1, "y": 2}),
@@ -75,7 +94,7 @@ def test_other_types_become_plain_values(value, expected):
         ({1, 2}, TypeError, "set"),
         (1j, TypeError, "complex"),
         ({1: 2}, TypeError, "key must be a str"),
-        (numpy.timedelta64(1, "ns"), TypeError, "timedelta64"),
+        (numpy.timedelta64(1, "M"), TypeError, "timedelta64"),
         (numpy.datetime64("99999-01-01"), ValueError, "30,000 years"),
         ("\ud800", UnicodeEncodeError, "surrogates"),
     ],
