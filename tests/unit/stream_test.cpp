@@ -93,7 +93,7 @@ TEST_CASE("a stream of results reads a batch only when it is asked for one") {
     CHECK_EQ(next_of(results), "end");
     CHECK_EQ(next_of(results), "end");
   }
-  CHECK(source.stream.release == nullptr);
+  CHECK((source.stream.release == nullptr));
   CHECK_EQ(source.releases, 1);
 }
 
