@@ -37,6 +37,8 @@ ColumnEvaluator& columns_of(reckon_evaluator& evaluator) {
   return evaluator.columns ? *evaluator.columns : evaluator.columns.emplace(evaluator.program);
 }
 
+reckon_column* new_column(Column column) { return new reckon_column{std::move(column)}; }
+
 /// `operation` takes the ColumnEvaluator, and gives a Column.
 template <class Operation>
 reckon_status run(reckon_evaluator* evaluator, reckon_column** column, reckon_error** error,
@@ -44,7 +46,7 @@ reckon_status run(reckon_evaluator* evaluator, reckon_column** column, reckon_er
   return guarded(error, [&] {
     reckon_column*& made = cleared(column, "column");
     reckon_evaluator& self = required(evaluator, "evaluator");
-    made = new reckon_column{operation(with_callbacks(columns_of(self), self))};
+    made = new_column(operation(with_callbacks(columns_of(self), self)));
   });
 }
 
@@ -151,7 +153,7 @@ reckon_status reckon_results_next(reckon_results* results, reckon_column** colum
   return guarded(error, [&] {
     reckon_column*& made = cleared(column, "column");
     if (std::optional<Column> next = required(results, "results").stream.next()) {
-      made = new reckon_column{std::move(*next)};
+      made = new_column(std::move(*next));
     }
   });
 }

@@ -1,7 +1,7 @@
 import os
 import runpy
 import sys
-from datetime import datetime, timezone
+from datetime import date, datetime, timezone
 from pathlib import Path
 
 import pyarrow
@@ -113,6 +113,35 @@ def test_timestamps_go_both_ways(spark):
     moment = datetime(2024, 2, 29, 1, 2, 3, 4, timezone.utc)
     frame = spark.createDataFrame(pyarrow.table({"at": [moment]}))
     assert with_column(frame, "copy", "this.at").toArrow()["copy"].to_pylist() == [moment]
+
+
+def test_a_copy_keeps_its_type_in_any_session_zone(spark):
+    spark.conf.set("spark.sql.session.timeZone", "America/New_York")
+    try:
+        frame = spark.sql(
+            "select date '2024-03-01' as day, date '9999-12-31' as last, "
+            "timestamp '2024-03-01 23:30:00' as at, timestamp_ntz '2024-03-10 02:30:00' as wall, "
+            "12345678901234567890.12 as money, interval 90 seconds as wait, map('k', 1) as tags"
+        )
+        copied = with_column(frame, "row", "this")
+        assert copied.schema["row"].dataType.simpleString() == frame.schema.simpleString()
+        assert copied.select("row.*").toArrow().to_pylist() == frame.toArrow().to_pylist()
+        days = with_column(with_column(frame, "day", "this.day"), "at", 'at.ts_format("Jan 2")')
+        assert tuple(days.select("day", "at").first()) == (date(2024, 3, 1), "Mar 1")
+    finally:
+        spark.conf.unset("spark.sql.session.timeZone")
+
+
+@pytest.mark.parametrize("case_sensitive", ["false", "true"])
+def test_a_name_is_replaced_as_spark_replaces_it(spark, case_sensitive):
+    spark.conf.set("spark.sql.caseSensitive", case_sensitive)
+    try:
+        frame = spark.sql("select 1 as Total, 2 as n")
+        expected = frame.withColumn("total", frame["n"] * 2)
+        found = with_column(frame, "total", "this.n * 2")
+        assert (found.columns, found.collect()) == (expected.columns, expected.collect())
+    finally:
+        spark.conf.unset("spark.sql.caseSensitive")
 
 
 def test_a_failed_row_fails_the_job_with_its_message(orders):

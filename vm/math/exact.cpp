@@ -57,7 +57,7 @@ LargeAngle reduce_large_angle(double radians) {
       static_cast<std::uint64_t>(std::frexp(std::fabs(radians), &exponent) * 0x1p53);
   const int place = exponent - 54;
   // This counts right angles, with two bits before the point and 126 after it.
-  Wide count = (Wide{digits * two_over_pi_from(place)} << 64) +
+  Wide count = (Wide{digits} * two_over_pi_from(place) << 64) +
                Wide{digits} * two_over_pi_from(place + 64) +
                (Wide{digits} * two_over_pi_from(place + 128) >> 64);
   count = radians < 0 ? -count : count;

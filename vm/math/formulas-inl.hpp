@@ -224,9 +224,9 @@ RECKON_FORMULA Pair precise_small_sine(Pair x) {
   const Real cube = x.head * square.head;
   const Real cube_tail = fma(x.head, square.tail, fma(x.head, square.head, -cube));
   const Pair cubic = product_plus(cube, all(-kSixth.head), x.head);
-  const Real lost = fma(cube_tail, -kSixth.head, fma(cube, -kSixth.tail, cubic.tail));
-  return {cubic.head, fma(cube * square.head, polynomial<kSineTerms>(square.head),
-                          fma(x.tail, fma(x.head * -0.5, x.head, 1.0), lost))};
+  const Real lower = fma(cube, -kSixth.tail, x.tail * fma(x.head * -0.5, x.head, 1.0));
+  return {cubic.head, fma(cube * square.head, polynomial<kSineTerms>(square.head), lower) +
+                          fma(cube_tail, -kSixth.head, cubic.tail)};
 }
 
 RECKON_FORMULA Real sine(Bits quadrant, Pair rest) {

@@ -31,6 +31,16 @@ template <class Function>
   return Function::of(Angle{angle.quadrant, {angle.head, angle.tail}});
 }
 
+/// Within an eighth of a turn, reducing the angle would leave it as it is, and take a third of the
+/// time.
+template <class Function>
+[[gnu::always_inline]] inline double of_angle(double x) {
+  if (std::fabs(x) < 0.785 && x != 0) {
+    return Function::of(Angle{0, {x, 0}});
+  }
+  return Function::covers(x) ? Function::of(x) : of_large_angle<Function>(x);
+}
+
 /// Beside a number from 1 to 2, a smaller one than this changes no distance and no right angle.
 inline double unless_negligible(double x) { return is_moderate(x) ? x : std::copysign(0.0, x); }
 
@@ -68,9 +78,9 @@ inline double log(double x) { return Log::covers(x) ? Log::of(x) : extreme_logar
 inline double log10(double x) {
   return Log10::covers(x) ? Log10::of(x) : extreme_logarithm<in_base_ten>(x);
 }
-inline double sin(double x) { return Sin::covers(x) ? Sin::of(x) : of_large_angle<Sin>(x); }
-inline double cos(double x) { return Cos::covers(x) ? Cos::of(x) : of_large_angle<Cos>(x); }
-inline double tan(double x) { return Tan::covers(x) ? Tan::of(x) : of_large_angle<Tan>(x); }
+inline double sin(double x) { return of_angle<Sin>(x); }
+inline double cos(double x) { return of_angle<Cos>(x); }
+inline double tan(double x) { return of_angle<Tan>(x); }
 inline double asin(double x) { return Asin::covers(x) ? Asin::of(x) : kNaN; }
 inline double acos(double x) { return Acos::covers(x) ? Acos::of(x) : kNaN; }
 inline double atan(double x) { return Atan::covers(x) ? Atan::of(x) : extreme_direction(x, 1); }
