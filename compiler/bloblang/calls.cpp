@@ -89,6 +89,13 @@ Node* ExpressionParser::parse_method(Term receiver, std::uint32_t receiver_end,
   const Definition& definition = require_supported(name, true, name_range);
   std::vector<Argument> arguments{{to_node(receiver, receiver_end)}};
   parse_arguments(&definition, arguments);
+  if (name == "without" || name == "with" || name == "get" || name == "exists") {
+    for (const Argument& key : std::span{arguments}.subspan(1)) {
+      if (key.value->is_constant() && key.value->value.is_string()) {
+        compilation_.code.exact_keys.push_back(key.value->value.as_string());
+      }
+    }
+  }
   return compile_call(definition, arguments, lexer_.since(receiver.begin));
 }
 

@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "bloblang/lookup_tables.hpp"
 #include "bloblang/mistakes.hpp"
 #include "bloblang/operators.hpp"
 #include "value/text_builder.hpp"
@@ -60,6 +61,8 @@ Node* ExpressionParser::parse_prefixed() {
 
 ExpressionParser::Term ExpressionParser::parse_postfixed() {
   Term term = parse_primary();
+  bool may_be_table = compilation_.options.allow_files && term.node != nullptr;
+  Node* table = nullptr;
   while (lexer_.peek() == '.') {
     const std::uint32_t end = lexer_.here();
     lexer_.advance();
@@ -83,6 +86,12 @@ ExpressionParser::Term ExpressionParser::parse_postfixed() {
     } else {
       term = with_key(term, key);
     }
+    may_be_table = may_be_table && is_lookup_table(compilation_.code, *term.node);
+    table = may_be_table ? term.node : table;
+  }
+  if (table != nullptr) {
+    // It changes in place, since the rest of the chain points at it already.
+    *table = *computed_once(build_, compilation_.arena.create<Node>(*table));
   }
   return term;
 }

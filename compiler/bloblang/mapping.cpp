@@ -208,6 +208,9 @@ void RoutineParser::parse_assignment(Block& block) {
     path.push_back(lexer_.take_key());
   }
   const Range range = lexer_.since(begin);
+  if (!path.empty() && !scope_.is_map) {
+    compilation_.code.exact_keys.push_back(path.front());
+  }
   Node* value = parse_value();
   block.statements.push_back(build_.store_path(scope_.root, path, value, range));
   block.sets_root |= !value->may_be_absent;

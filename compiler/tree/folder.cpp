@@ -48,6 +48,7 @@ std::optional<Value> Folder::attempt(const Node& node, Compute compute) {
   const Limits& limits = code.options.limits;
   Context& context = context_ ? *context_ : context_.emplace(code.arena, limits);
   const std::size_t operands = node.children.size();
+  context.lenient = code.options.lenient;
   context.warnings.clear();
   context.reset_steps(std::min<std::uint64_t>(limits.steps, kStepsPerNode + operands));
   code.arena.set_limit(code.arena.used() +

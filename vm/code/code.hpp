@@ -79,6 +79,10 @@ struct Code {
   bool errors_are_final = false;
   bool keeps_state = false;
 
+  /// The keys that the source sets in its result, or names in a method such as `without`. Unlike
+  /// inputs they must match a table's headers exactly, so a job warns of those that nearly do.
+  std::vector<std::string_view> exact_keys;
+
   std::optional<Remark> syntax_error;
   std::vector<Remark> traps;
 

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "value/base64.hpp"
+#include "value/cell.hpp"
 #include "value/number_text.hpp"
 #include "value/short_text.hpp"
 #include "value/timestamp.hpp"
@@ -333,6 +334,7 @@ std::string_view write_json(Context& context, Value value, JsonStyle style) {
 }
 
 std::string_view to_text(Context& context, Value value) {
+  value = text_if_cell(value);
   if (is_text(value)) {
     return value.as_string();
   }

@@ -7,6 +7,7 @@
 
 #include "library/families.hpp"
 #include "library/signature.hpp"
+#include "value/cell.hpp"
 #include "value/number_text.hpp"
 
 namespace reckon::detail {
@@ -48,7 +49,11 @@ const Registry& registry() {
 /// Null, or the error for an argument that the parameter does not take.
 Value convert(Context& context, const Parameter& parameter, Value& argument) {
   if (((parameter.kinds >> static_cast<unsigned>(argument.kind())) & 1U) == 0) [[unlikely]] {
-    return context.fail(ErrorKind::Type, parameter.mismatch.c_str(), argument);
+    const Value adapted = adapt_cell(argument, parameter.kinds);
+    if (adapted.kind() == argument.kind()) {
+      return context.fail(ErrorKind::Type, parameter.mismatch.c_str(), argument);
+    }
+    argument = adapted;
   }
   if (parameter.is_integer && argument.is_number() && argument.kind() != Kind::Int) {
     const std::optional<std::int64_t> integer = exact_integer(std::trunc(argument.as_double()));

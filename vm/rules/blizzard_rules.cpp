@@ -2,6 +2,7 @@
 
 #include "json/writer.hpp"
 #include "rules/common.hpp"
+#include "value/cell.hpp"
 #include "value/number_text.hpp"
 
 namespace reckon::detail::blizzard {
@@ -19,12 +20,14 @@ Value overflow(Context& context) {
 
 std::string_view printed(Context& context, Value value) {
   NumberBuffer buffer;
+  value = text_if_cell(value);
   return value.is_number() ? context.arena.copy(format_number(value, buffer))
                            : to_text(context, value);
 }
 
 template <Operation kOperation>
 Value arithmetic(Context& context, Value left, Value right) {
+  align_cells<kOperation == Operation::Add>(left, right);
   if (!left.is_number() || !right.is_number()) {
     if (kOperation == Operation::Add && (left.is_string() || right.is_string()) && joins(left) &&
         joins(right)) {
@@ -57,6 +60,7 @@ template Value arithmetic<Operation::Multiply>(Context&, Value, Value);
 template Value arithmetic<Operation::Divide>(Context&, Value, Value);
 
 Value negate(Context& context, Value operand) {
+  operand = number_if_cell(operand);
   if (!operand.is_number()) {
     return context.fail(ErrorKind::Type, "cannot negate {a}", operand);
   }

@@ -4,6 +4,7 @@
 
 #include "json/writer.hpp"
 #include "rules/common.hpp"
+#include "value/cell.hpp"
 #include "value/number_text.hpp"
 #include "value/short_text.hpp"
 
@@ -60,6 +61,9 @@ bool holds_for_timestamps(Order orders, Timestamp left, Timestamp right) noexcep
 
 [[gnu::noinline]] bool equal_scalars(Context& context, Value left, Value right,
                                      Strictness strictness) {
+  if (is_cell(left) || is_cell(right)) {
+    align_cells_for_equality(left, right);
+  }
   if (left.is_number() && right.is_number()) {
     return holds_for_numbers(kEqual, left, right);
   }
@@ -111,6 +115,7 @@ bool equal_at(Context& context, Value left, Value right, Strictness strictness, 
 
 template <Operation kOperation>
 Value calculate(Context& context, Value left, Value right, Strictness strictness) {
+  align_cells<kOperation == Operation::Add>(left, right);
   if (!left.is_number() || !right.is_number()) {
     if (kOperation == Operation::Add && is_text(left) && reads_as_text(right)) {
       return join_text(context, left.as_string(), to_text(context, right));
@@ -134,6 +139,7 @@ Value calculate(Context& context, Value left, Value right, Strictness strictness
 }
 
 Value take_remainder(Context& context, Value left, Value right, Strictness strictness) {
+  align_cells<false>(left, right);
   if (!left.is_number() || !right.is_number()) {
     return context.fail(ErrorKind::Type, kRemainderMismatch, left, right);
   }
@@ -175,6 +181,7 @@ Value remainder(Context& context, Value left, Value right) {
 }
 
 Value integer_remainder(Context& context, Value left, Value right) {
+  align_cells<false>(left, right);
   const auto cut = [](Value value) {
     return value.kind() == Kind::Double ? integer_if_whole(std::trunc(Raw::real(value))) : value;
   };
@@ -185,6 +192,7 @@ Value integer_remainder(Context& context, Value left, Value right) {
 }
 
 Value negate(Context& context, Value operand) {
+  operand = number_if_cell(operand);
   if (!operand.is_number()) {
     return context.fail(ErrorKind::Type, "cannot negate {a}", operand);
   }
@@ -212,6 +220,9 @@ Value compare(Context& context, Order orders, Value left, Value right, Strictnes
       return same_text(left.as_string(), right.as_string()) == (orders == kEqual);
     }
     return equal(context, left, right, strictness) == (orders == kEqual);
+  }
+  if (is_cell(left) || is_cell(right)) {
+    align_cells_for_order(left, right);
   }
   if (left.is_number() && right.is_number()) {
     return holds_for_numbers(orders, left, right);

@@ -7,6 +7,8 @@
 
 #include "math/power.hpp"
 #include "rules/common.hpp"
+#include "value/cell.hpp"
+#include "value/doubt.hpp"
 #include "value/number_text.hpp"
 
 namespace reckon::detail::fme {
@@ -159,6 +161,7 @@ Value to_integer(Context& context, Value operand) {
 }
 
 Value to_string(Context& context, Value operand) {
+  operand = operand.is_null() ? operand : text_if_cell(operand);
   if (operand.is_string()) {
     return operand;
   }
@@ -253,6 +256,14 @@ Value compare(Context& context, Order orders, Value left, Value right) {
     return holds_for_numbers(orders, *left_number, *right_number);
   }
   return with_converted<to_string>(context, left, right, [&](Value first, Value second) {
+    const bool has_number = left.is_number() || right.is_number() || has_tag(left, kAmongNumbers) ||
+                            has_tag(right, kAmongNumbers);
+    if (has_number && orders != kEqual && orders != kNotEqual) {
+      report_doubt(
+          "FME compares {a} with {b} as text, since one is no number; if it stands for "
+          "a missing value, --null makes such a cell null",
+          left, right);
+    }
     return Value{holds(orders, first.as_string().compare(second.as_string()), 0)};
   });
 }
@@ -293,6 +304,11 @@ Value null_on_error(Context& context, Value operand) {
 
 Value settle(Context& context, Value operand) {
   if (const std::optional<Value> number = settled_number(operand)) {
+    if (is_text_cell(operand) && long_integer_in(operand).empty()) {
+      // A cell that is only copied is written as it was.
+      return as_cell(*number, *context.arena.create<Cell>(Raw::text(operand), nullptr,
+                                                          column_of_cell(operand)));
+    }
     if (number->kind() == Kind::Int) {
       return *number;
     }

@@ -1,5 +1,7 @@
 #include "run/constructors.hpp"
 
+#include "value/cell.hpp"
+
 namespace reckon::detail {
 namespace {
 
@@ -48,7 +50,7 @@ Value construct_object(Context& context, std::span<const Value> keys_and_values)
   context.charge_scan(Value::array(keys_and_values));
   ObjectBuilder object{context.arena, keys_and_values.size() / 2};
   for (std::size_t index = 0; index < keys_and_values.size(); index += 2) {
-    const Value key = keys_and_values[index];
+    const Value key = text_if_cell(keys_and_values[index]);
     if (!is_text(key)) {
       return context.fail(ErrorKind::Type, "expected a string as an object's key, found {a}", key);
     }

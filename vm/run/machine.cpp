@@ -21,6 +21,7 @@ Machine::Machine(std::shared_ptr<const Code> compiled)
       root_stamp(arena.new_stamp()),
       stack_storage(code->main.max_depth + 2),
       call_states(code->calls.size()) {
+  context.lenient = code->options.lenient;
   stack = stack_storage.data();
   locals = stack + 1;
   final_error_place = code->errors_are_final ? stack + 1 : nullptr;

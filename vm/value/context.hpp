@@ -68,6 +68,8 @@ class Context {
 
   Arena& arena;
   const Limits& limits;
+  /// Options::lenient, for the builtins that then convert text as the Go engine does.
+  bool lenient = false;
   /// What the host gave, and what the mapping has made of it.
   Value initial_metadata = empty_object();
   Value metadata = empty_object();

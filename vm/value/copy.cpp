@@ -33,7 +33,9 @@ struct Copier {
 
   Value copy(Value value, std::size_t depth) const {
     if (is_text(value)) {
-      return Raw::make(value.kind(), copy(value.as_string()).data(), Raw::size(value));
+      // A cell of a table stays one within its row.
+      const Value text = Raw::make(value.kind(), copy(value.as_string()).data(), Raw::size(value));
+      return source != nullptr ? Raw::make(Raw::head(value), Raw::payload(text)) : text;
     }
     if (value.kind() == Kind::Double && Raw::spelling(value) != nullptr &&
         moves(Raw::spelling(value))) {

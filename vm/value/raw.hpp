@@ -8,6 +8,8 @@
 //   Array, Object   address                     size; kFlag: a Block stands before the elements
 //   Timestamp       seconds (48), zone (16)     UTC offset (24), nanoseconds in the upper half
 //   Error           address of a Fault          nothing
+//
+// A cell of a table has more in its head. See value/cell.hpp.
 #pragma once
 
 #include <bit>
@@ -22,8 +24,17 @@ namespace reckon::detail {
 static_assert(sizeof(Value) == 16 && std::is_trivially_copyable_v<Value>);
 static_assert(sizeof(void*) == 8, "reckon needs a 64-bit machine");
 
+/// What a table's cell remembers, if its value is null, a bool or a number.
+struct Cell {
+  std::string_view text;
+  /// The spelling of a double that has more digits than it can hold, or null. See Raw::spelt().
+  const char* digits = nullptr;
+  std::size_t column = 0;
+};
+
 struct Raw {
   static constexpr std::uint64_t kFlag = 1U << 8U;
+  static constexpr std::uint64_t kCellBit = std::uint64_t{1} << 63U;
   static constexpr int kSpellingShift = 8;
   static constexpr int kSizeShift = Value::kSizeShift;
 
@@ -65,7 +76,12 @@ struct Raw {
                 std::bit_cast<std::uint64_t>(number));
   }
   static const char* spelling(Value number) noexcept {
-    return std::bit_cast<const char*>(number.head_ >> kSpellingShift);
+    return (number.head_ & kCellBit) != 0
+               ? cell(number).digits
+               : std::bit_cast<const char*>(number.head_ >> kSpellingShift);
+  }
+  static const Cell& cell(Value value) noexcept {
+    return *std::bit_cast<const Cell*>((value.head_ & ~(kCellBit | kFlag)) >> kSpellingShift);
   }
 };
 

@@ -8,6 +8,7 @@
 #include "library/characters.hpp"
 #include "library/families.hpp"
 #include "rules/bloblang_rules.hpp"
+#include "value/cell.hpp"
 #include "value/text_builder.hpp"
 
 namespace reckon::detail {
@@ -112,17 +113,17 @@ Value join(Call& call) {
   const std::string_view delimiter = call.given(1) ? call.text(1) : "";
   std::size_t size = 0;
   for (const Value& item : items) {
-    if (!is_text(item)) {
+    if (!is_text(text_if_cell(item))) {
       return call.fail(ErrorKind::Type, "expected a string at index {b_text}, found {a}", item,
                        &item - items.data());
     }
-    size += Raw::size(item) + (&item == items.data() ? 0 : delimiter.size());
+    size += Raw::size(text_if_cell(item)) + (&item == items.data() ? 0 : delimiter.size());
     call.arena.require_room(size);
   }
   TextBuilder text{call.arena, size};
   for (const Value& item : items) {
     text.append(&item == items.data() ? "" : delimiter);
-    text.append(item.as_string());
+    text.append(text_if_cell(item).as_string());
   }
   return text.finish();
 }
@@ -134,11 +135,12 @@ Value sum(Call& call) {
   const std::span<const Value> items = call[0].as_array();
   double total = 0;
   for (const Value& item : items) {
-    if (!item.is_number()) {
+    const Value number = number_if_cell(item);
+    if (!number.is_number()) {
       return call.fail(ErrorKind::Type, "expected a number at index {b_text}, found {a}", item,
                        &item - items.data());
     }
-    total += item.as_double();
+    total += number.as_double();
   }
   return total;
 }

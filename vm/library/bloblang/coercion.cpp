@@ -10,6 +10,7 @@
 #include "library/block_form.hpp"
 #include "library/families.hpp"
 #include "value/ascii.hpp"
+#include "value/cell.hpp"
 #include "value/number_text.hpp"
 
 namespace reckon::detail {
@@ -28,12 +29,13 @@ std::optional<double> float_in(std::string_view text) noexcept {
   return equal_ignoring_ascii_case(text, "nan") ? std::optional{std::nan("")} : std::nullopt;
 }
 
-/// An integer as Go source writes one: 0x, 0o, 0b or 0 choose the base, and `_` may part digits.
-std::optional<Value> integer_in(std::string_view text) noexcept {
+/// An integer as Go source writes one: 0x, 0o or 0b choose the base, and `_` may part digits. In
+/// data a leading zero is padding, so it means octal only when lenient.
+std::optional<Value> integer_in(std::string_view text, bool lenient) noexcept {
   const bool negative = text.starts_with('-');
   text.remove_prefix(negative || text.starts_with('+') ? 1 : 0);
   std::uint64_t base = 10;
-  if (text.size() > 1 && text.front() == '0') {
+  if (text.size() > 1 && text.front() == '0' && (lenient || ascii_lower(text[1]) >= 'a')) {
     const char letter = ascii_lower(text[1]);
     base = letter == 'x' ? 16 : letter == 'b' ? 2 : 8;
     text.remove_prefix(base != 8 || letter == 'o' ? 2 : 1);
@@ -56,12 +58,12 @@ std::optional<Value> integer_in(std::string_view text) noexcept {
   return negative ? Value{static_cast<std::int64_t>(0 - magnitude)} : Value{magnitude};
 }
 
-std::optional<Value> exact_integer_of(Value value) {
+std::optional<Value> exact_integer_of(Value value, bool lenient) {
   if (is_text(value)) {
-    return integer_in(value.as_string());
+    return integer_in(value.as_string(), lenient);
   }
   if (is_integer(value)) {
-    return value;
+    return without_cell(value);
   }
   const double number = value.as_double();
   if (number >= 0x1p63 && number < 0x1p64) {
@@ -80,7 +82,7 @@ Value to_integer(Call& call) {
                      "{a_text} is not an integer as it is written; round it first",
                      spelling_of(call[0]));
   }
-  const std::optional<Value> integer = exact_integer_of(call[0]);
+  const std::optional<Value> integer = exact_integer_of(call[0], call.context.lenient);
   const bool is_large = integer && integer->kind() == Kind::Uint;
   if (!integer || !(is_large ? std::in_range<Integer>(integer->as_uint())
                              : std::in_range<Integer>(integer->as_int()))) {
@@ -132,7 +134,7 @@ Value to_number(Call& call) {
 
 Value to_bool(Call& call) {
   if (call[0].is_bool()) {
-    return call[0];
+    return call[0].as_bool();
   }
   if (call[0].is_number()) {
     return call.number(0) != 0;
@@ -191,7 +193,8 @@ constexpr auto kBuiltins = std::to_array<Builtin>({
     {"number|text.int32() -> int32", "An integer that fits 32 bits, or an error.",
      "2.5.int32().catch(0)", "0", with_kernels(to_integer<std::int32_t>, Intrinsic::ToInteger)},
     {"number|text.int64() -> int64",
-     "An integer that fits 64 bits. In text, `0x`, `0b`, `0o` or `0` sets the base.",
+     "An integer that fits 64 bits. In text, `0x`, `0b` or `0o` sets the base; with `lenient`, so "
+     "does `0`.",
      R"("0x1F".int64())", "31", kHot<to_integer<std::int64_t>, Intrinsic::ToInteger>},
     {"bool.not() -> bool", "The opposite; the same as `!`.", "true.not()", "false", negation},
     {"text|array|object.not_empty() -> receiver", "The value, or an error if it is empty.",

@@ -8,6 +8,7 @@
 #include "library/families.hpp"
 #include "library/files.hpp"
 #include "library/time/calendar.hpp"
+#include "value/copy.hpp"
 
 namespace reckon::detail {
 namespace {
@@ -69,14 +70,44 @@ Value file_content(Call& call) {
   return copy;
 }
 
+/// What `_once` has computed. It has its own memory, which outlasts the row.
+struct KeptValue {
+  Arena arena;
+  std::optional<Value> value;
+};
+
+class FirstComputation final : public Iteration {
+ public:
+  explicit FirstComputation(KeptValue& kept) : kept_(&kept) {}
+
+  std::optional<Value> next(Context& /*context*/) override { return Value{}; }
+  std::optional<Value> accept(Context& context, Value answer) override {
+    kept_->arena.reset();
+    kept_->arena.set_limit(context.limits.memory_bytes);
+    return kept_->value = deep_copy(kept_->arena, answer, context.limits.nesting);
+  }
+  Value finish(Context& /*context*/) override { return nullptr; }
+
+ private:
+  KeptValue* kept_;
+};
+
+Value once(Call& call) {
+  auto& kept = call.state<KeptValue>();
+  return kept.value ? *kept.value : iterate<FirstComputation>(call, kept);
+}
+
 constexpr auto kBuiltins = std::to_array<Builtin>({
+    {.signature = "_once(query: query) -> any",
+     .forms = once,
+     .traits = kCountsOwnSteps | kMayBeAbsent},
     {"env(name: text, no_cache: bool = false) -> string|null",
      "An environment variable, read each time, or null. The host must allow it.",
      R"(env("RECKON_EXAMPLE_REGION").or("north"))", R"("north")", environment_variable,
      kNeedsEnvironment},
     {"file(path: text, no_cache: bool = false) -> bytes",
-     "The bytes of a file; with a literal path it is read once, unless `no_cache`. The host must "
-     "allow it.",
+     "The bytes of a file. With a literal path it is read and parsed once, unless `no_cache`. The "
+     "host must allow it.",
      R"(file("no-such-rates.json").catch("none"))", R"("none")", file_content,
      kNeedsFiles | kCountsOwnSteps, nullptr, prepare_file},
     {"hostname() -> string", "The machine's name. The host must allow it.", "hostname().type()",

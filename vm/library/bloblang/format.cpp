@@ -7,6 +7,7 @@
 #include "library/bloblang/format_scalars.hpp"
 #include "library/characters.hpp"
 #include "library/time/zones.hpp"
+#include "value/cell.hpp"
 #include "value/number_text.hpp"
 #include "value/timestamp.hpp"
 
@@ -151,6 +152,8 @@ class ValueWriter {
   [[gnu::noinline]] bool write_scalar(Value value) {
     context_.charge(1 + directive_.precision.value_or(0) / 16);
     context_.charge_scan(value);
+    const bool wants_text = verb_ == "s" || verb_ == "q" || (verb_ == "v" && !directive_.precision);
+    value = wants_text ? text_if_cell(value) : number_if_cell(value);
     if (value.is_number()) {
       return write_number(value);
     }

@@ -9,6 +9,7 @@
 #include "math/power.hpp"
 #include "rules/bloblang_rules.hpp"
 #include "rules/common.hpp"
+#include "value/cell.hpp"
 
 namespace reckon::detail {
 namespace {
@@ -20,11 +21,11 @@ Value of_double(Call& call) {
 
 template <Value (*kFunction)(double)>
 Value to_whole(Call& call) {
-  return is_integer(call[0]) ? call[0] : kFunction(call.number(0));
+  return is_integer(call[0]) ? without_cell(call[0]) : kFunction(call.number(0));
 }
 
 Value round_number(Call& call) {
-  return call.given(1) ? round_to_places(call[0], call.integer(1), Rounding::HalfAway)
+  return call.given(1) ? without_cell(round_to_places(call[0], call.integer(1), Rounding::HalfAway))
                        : to_whole<math::round>(call);
 }
 
@@ -32,7 +33,7 @@ Value absolute(Call& call) {
   if (call[0].kind() == Kind::Double) {
     return math::abs(call.number(0));
   }
-  return call.number(0) < 0 ? Value{0 - Raw::payload(call[0])} : call[0];
+  return call.number(0) < 0 ? Value{0 - Raw::payload(call[0])} : without_cell(call[0]);
 }
 
 Value power(Call& call) { return elementary::multiplied_power(call.number(0), call.number(1)); }
@@ -48,11 +49,12 @@ Value extreme(Call& call) {
   if (items.empty()) {
     return call.fail(ErrorKind::InvalidValue, "the array is empty");
   }
-  Value best = items.front();
-  for (const Value& item : items) {
+  Value best = number_if_cell(items.front());
+  for (const Value& each : items) {
+    const Value item = number_if_cell(each);
     if (!item.is_number()) {
       return call.fail(ErrorKind::Type, "expected a number at index {b_text}, found {a}", item,
-                       &item - items.data());
+                       &each - items.data());
     }
     if (std::isnan(item.as_double()) || bloblang::holds_for_numbers(kWins, item, best)) {
       best = item;

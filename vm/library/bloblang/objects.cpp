@@ -7,6 +7,7 @@
 #include "library/families.hpp"
 #include "value/number_text.hpp"
 #include "value/paths.hpp"
+#include "value/short_text.hpp"
 #include "value/text_builder.hpp"
 
 namespace reckon::detail {
@@ -238,8 +239,40 @@ Value select_members(Context& context, Selection selection, Value object, std::s
   return selected.finish();
 }
 
+/// `without` for a few plain keys of an object that is too small to need an index.
+std::optional<Value> without_plain_keys(Call& call) {
+  constexpr std::size_t kMostComparisons = 256;
+  const std::span<const Member> members = call[0].as_object();
+  const std::span<const Value> keys = call.arguments.subspan(1);
+  const auto is_path = [](Value key) {
+    return std::ranges::any_of(Raw::text(key),
+                               [](char byte) { return byte == '.' || byte == '~'; });
+  };
+  if (keys.empty() || members.size() * keys.size() > kMostComparisons ||
+      std::ranges::any_of(keys, is_path)) {
+    return std::nullopt;
+  }
+  call.context.enter_container(call[0], 1);
+  Member* const kept = call.arena.allocate<Member>(members.size());
+  std::size_t count = 0;
+  for (const Member& member : members) {
+    bool is_named = false;
+    for (const Value key : keys) {
+      is_named |= same_text(member.key, Raw::text(key));
+    }
+    kept[count] = member;
+    count += is_named ? 0 : 1;
+  }
+  return Value::object({kept, count});
+}
+
 template <Selection kSelection>
 Value select(Call& call) {
+  if constexpr (kSelection == Selection::Without) {
+    if (const std::optional<Value> rest = without_plain_keys(call)) {
+      return *rest;
+    }
+  }
   const std::size_t count = call.arguments.size() - 1;
   const std::span<Path> paths{call.arena.allocate<Path>(count), count};
   for (std::size_t index = 0; index < count; ++index) {

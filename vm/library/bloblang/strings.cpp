@@ -11,6 +11,7 @@
 #include "library/characters.hpp"
 #include "library/families.hpp"
 #include "library/unicode.hpp"
+#include "value/doubt.hpp"
 #include "value/text_builder.hpp"
 
 namespace reckon::detail {
@@ -141,6 +142,15 @@ Value slice(Call& call) {
   }
   const auto offset = static_cast<std::size_t>(low);
   const auto count = static_cast<std::size_t>(high - low);
+  const auto cuts_at = [&](std::int64_t place) {
+    return place < size && is_continuation_byte(call.text(0)[static_cast<std::size_t>(place)]);
+  };
+  if (call[0].is_string() && count > 0 && (cuts_at(low) || cuts_at(high))) [[unlikely]] {
+    report_doubt(
+        "`slice` counts bytes, and cuts a character of {a} in two; to count characters, "
+        "write `.split(\"\").slice(...).join()`",
+        call[0]);
+  }
   return call[0].is_array() ? Value::array(call[0].as_array().subspan(offset, count))
                             : like_receiver(call, call.text(0).substr(offset, count));
 }

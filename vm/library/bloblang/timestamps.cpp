@@ -195,7 +195,8 @@ constexpr auto kBuiltins = std::to_array<Builtin>({
      "The nanoseconds of an ISO 8601 duration. Years and months have their average length.",
      R"("PT1M1.5S".parse_duration_iso8601())", "61500000000", iso_duration},
     {"maybe.timestamp(default?: timestamp|number|text) -> timestamp",
-     "A timestamp from Unix seconds or RFC 3339, or else the default. The `ts_` methods take both.",
+     "A timestamp from Unix seconds, RFC 3339 or an ISO date, or else the default. The `ts_` "
+     "methods take all three.",
      "86400.timestamp()", R"("1970-01-02T00:00:00Z")", kHot<coerce>},
     {"any.ts_add_iso8601(duration: text) -> timestamp",
      "Later by an ISO 8601 duration. Years, months and days follow the zone's calendar.",

@@ -1,10 +1,13 @@
 // Reads a timestamp by a layout.
 #include <algorithm>
 #include <cmath>
+#include <string>
 
 #include "library/time/calendar.hpp"
 #include "library/time/layout.hpp"
 #include "value/ascii.hpp"
+#include "value/cell.hpp"
+#include "value/doubt.hpp"
 #include "value/number_text.hpp"
 
 namespace reckon::detail {
@@ -359,6 +362,42 @@ constexpr auto kRfc3339 = std::to_array<TimePiece>({
     {.field = Offset, .text = "Z07:00"},
 });
 
+constexpr std::size_t kDateBytes = 10;
+
+/// Spells out what an ISO date, or a time as databases write it, leaves out of RFC 3339. Any other
+/// text stays invalid.
+std::string_view as_rfc3339(std::string_view text, std::string& out) {
+  constexpr std::size_t kLongest = 64;
+  if (text.size() == kDateBytes) {
+    return out.assign(text).append("T00:00:00Z");
+  }
+  if (text.size() < kDateBytes || text.size() > kLongest ||
+      (text[kDateBytes] != ' ' && text[kDateBytes] != 'T')) {
+    return text;
+  }
+  std::string_view zone = text.substr(kDateBytes + 1);
+  const std::string_view time = zone.substr(0, zone.find_first_not_of("0123456789:."));
+  zone.remove_prefix(time.size());
+  zone.remove_prefix(zone.starts_with(' ') ? 1 : 0);
+  out.assign(text.substr(0, kDateBytes)).append("T").append(time);
+  out.append(time.size() == std::string_view{"10:00"}.size() ? ":00" : "");
+  if (zone.empty() || zone == "UTC") {
+    return out.append("Z");
+  }
+  if (zone.size() == std::string_view{"+01"}.size()) {
+    return out.append(zone).append(":00");
+  }
+  const bool lacks_colon = zone.size() == std::string_view{"+0100"}.size();
+  return lacks_colon ? out.append(zone.substr(0, 3)).append(":").append(zone.substr(3))
+                     : out.append(zone);
+}
+
+/// Whether a cell is such as 20250103, which as Unix seconds would be a day in 1970.
+bool looks_like_date(Value number) noexcept {
+  const std::int64_t digits = number.kind() == Kind::Int ? Raw::integer(number) : 0;
+  return is_typed_cell(number) && digits > 1900'00'00 && digits < 2100'00'00;
+}
+
 }  // namespace
 
 Value read_time(Context& context, const TimeLayout& layout, std::string_view text) {
@@ -384,7 +423,11 @@ Value to_timestamp(Context& context, Value value) {
     return value;
   }
   if (is_text(value)) {
-    const Value timestamp = read_time(context, {TimeSyntax::Go, kRfc3339}, value.as_string());
+    std::string_view text = value.as_string();
+    if (!context.lenient && !(text.ends_with('Z') && text.find('T') == kDateBytes)) {
+      text = as_rfc3339(text, context.scratch);
+    }
+    const Value timestamp = read_time(context, {TimeSyntax::Go, kRfc3339}, text);
     return timestamp.is_error()
                ? context.fail(ErrorKind::InvalidValue,
                               "{a} is not a valid time in the form 2006-01-02T15:04:05Z", value)
@@ -393,6 +436,11 @@ Value to_timestamp(Context& context, Value value) {
   if (!value.is_number()) {
     return context.fail(ErrorKind::Type, "expected a timestamp, a number or a string, found {a}",
                         value);
+  }
+  if (looks_like_date(value)) [[unlikely]] {
+    report_doubt(
+        "the cell {a_text} is taken as Unix seconds; for a date, write `.ts_strptime(\"%Y%m%d\")`",
+        value);
   }
   const double whole = std::trunc(value.as_double());
   if (!(std::fabs(whole) < static_cast<double>(kMaxTimestampSeconds))) {
