@@ -22,7 +22,8 @@ set_source_files_properties(api/version.cpp PROPERTIES
 # Threaded dispatch needs each handler's last call to become a jump. That is so with these flags
 # (a test checks it), but not under sanitizers, which get the portable loop.
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" AND NOT RECKON_SANITIZE)
-  set_source_files_properties(run/dispatch.cpp PROPERTIES
+  file(GLOB handlers CONFIGURE_DEPENDS run/handlers/*.cpp)
+  set_source_files_properties(${handlers} run/reals/chains.cpp PROPERTIES
     COMPILE_DEFINITIONS RECKON_THREADED_DISPATCH
     COMPILE_OPTIONS
       "-O2;-foptimize-sibling-calls;-fno-tree-vectorize;-fno-stack-protector;-falign-functions=64")

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "emit/assembler.hpp"
+#include "run/threaded_code.hpp"
 
 namespace reckon::detail {
 namespace {
@@ -446,6 +447,9 @@ void Emitter::emit_apply(const Node& node) {
 
 }  // namespace
 
-void emit_program(Compilation& compilation) { Emitter{compilation}.emit_all(); }
+void emit_program(Compilation& compilation) {
+  Emitter{compilation}.emit_all();
+  compilation.code.threaded = make_threaded(compilation.code);
+}
 
 }  // namespace reckon::detail

@@ -1,5 +1,7 @@
 // A pattern is source with placeholders: #N a number, #B a condition, #S text, #A any of these,
-// #K a numeric literal, #+ an arithmetic operator and #< a comparison.
+// #K a numeric literal, #+ an arithmetic operator and #< a comparison. #D is a number and #C a
+// condition that are made of doubles alone. In Bloblang, #L is an array, #P a path below `root` and
+// #T a statement.
 #include "support/random_programs.hpp"
 
 namespace reckon::test {
@@ -15,6 +17,28 @@ std::string RandomPrograms::source(Dialect dialect, int depth) {
                   dialect, depth - 1);
   }
   return expand(pick({"#N", "#N", "#N", "#B", "#A"}), dialect, depth);
+}
+
+std::string RandomPrograms::formula(Dialect dialect, int depth) {
+  if (dialect == Dialect::Bloblang && below(5) == 0) {
+    return expand(
+        pick({"let v = #D\nlet w = $v #+ #D\nroot = $w #+ #D #+ $v",
+              "let v = this.x\nlet w = $v\nlet v = #D\nroot = if #C { $v } else { $w #+ $v }"}),
+        dialect, depth - 1);
+  }
+  if (dialect == Dialect::Blizzard) {
+    return expand(pick({"#D", "dec v = #D; v #+ #D #+ v;"}), dialect, depth);
+  }
+  return expand(pick({"#D", "#D", "#D", "#C"}), dialect, depth);
+}
+
+std::string RandomPrograms::mapping(int depth) {
+  std::string pattern = "let v = #N";
+  for (std::size_t count = 1 + below(7); count > 0; --count) {
+    pattern += "\n#T";
+  }
+  return expand(below(4) == 0 ? pick({"#L", "(#L).sum()", "(#L).contains(#A)"}) : pattern,
+                Dialect::Bloblang, depth);
 }
 
 std::string RandomPrograms::expand(std::string_view pattern, Dialect dialect, int depth) {
@@ -41,6 +65,12 @@ std::string RandomPrograms::pattern_for(char type, Dialect dialect, bool is_leaf
     return pick({"0", "1", "2", "3", "7", "63", "0.0", "0.5", "1.5", "2.0", "0.1", "100.25",
                  "9007199254740992", "9007199254740993", "9223372036854775807"});
   }
+  if (type == 'D' || type == 'C') {
+    return double_pattern(type, dialect, is_leaf);
+  }
+  if (type == 'L' || type == 'P' || type == 'T') {
+    return mapping_pattern(type, is_leaf);
+  }
   if (type == 'A' || below(40) == 0) {
     type = "NNBS"[below(4)];
   }
@@ -54,18 +84,74 @@ std::string RandomPrograms::pattern_for(char type, Dialect dialect, bool is_leaf
   }
 }
 
+std::string RandomPrograms::double_pattern(char type, Dialect dialect, bool is_leaf) {
+  if (type == 'C') {
+    return is_leaf ? "(#D #< #K)"
+                   : pick({"(#D #< #D)", "(#K #< #D)", "(#C && #C)", "(#C || #C)", "!#C"});
+  }
+  if (is_leaf) {
+    const std::string name = pick({"x", "y", "x", "y", "i"});
+    return below(4) == 0                  ? pick({"0.5", "2.0", "3.25", "0.0"})
+           : dialect == Dialect::Bloblang ? "this." + name
+           : dialect == Dialect::Fme      ? "@Value(" + name + ")"
+                                          : name;
+  }
+  if (dialect == Dialect::Blizzard || below(3) != 0) {
+    return pick(
+        {"(#D #+ #D)", "(#D #+ #D #+ #D)", "(#D #+ #K #+ #D #+ #D)", "(#K #+ #D)", "(-#D)"});
+  }
+  if (dialect == Dialect::Fme) {
+    return pick({"(#C ? #D : #D)", "(#C ? #K : #D)", "(#D ** #K)", "(#K ** #D)", "@abs(#D)",
+                 "@sqrt(#D)", "@sin(#D)", "@atan(#D)", "@degToRad(#D)"});
+  }
+  return pick({"(if #C { #D } else { #D })", "(if #C { #K } else { #D })",
+               "(if #C { #D } else if #C { #D } else { #D })", "(#D).pow(#K)", "(#D).pow(-3)",
+               "(#D).pow(#D)", "(#K).pow(#D)", "(#D).abs()", "(#D).sqrt()", "(#D).cos()",
+               "(#D | #K)", "(#D).catch(#D)", "(#D).(v -> v #+ #D #+ v)",
+               "(match #D { 2 => #D, this > 0.5 => this, _ => 1.5 })"});
+}
+
+std::string RandomPrograms::mapping_pattern(char type, bool is_leaf) {
+  if (type == 'P') {
+    return pick({"a", "b", "c", "d", "e", "a.b", "a.c", "b.a", "d.e", "d.f", "d.g.h", "d.g.i"});
+  }
+  if (type == 'L') {
+    return is_leaf ? pick({"[this.i, this.x, this.j]", "[1, 2, 5, -7]", "[\"ab\", \"12\"]", "[]",
+                           "[this.s, this.y, this.p]"})
+                   : pick({"(#L).filter(n -> n #< #N)", "(#L).filter(n -> #A)",
+                           "(#L).map_each(n -> n #+ #N)", "(#L).map_each(n -> n.string() + #S)",
+                           "(#L).map_each(n -> if #B { n } else { deleted() })",
+                           "(#L).map_each(n -> if n #< #N { #A })",
+                           "(#L).map_each(n -> {\"k\": n}).map_each(o -> o.k | o.z)",
+                           "(#L).map_each(n -> (#L).any(m -> m == n))", "[(#L).all(n -> n #< #N)]",
+                           "[(#L).find_by(n -> #B)]", "(#L).find_all_by(n -> n #< #N)",
+                           "(#L).sort_by(n -> n #+ #K)", "[(#L).fold(#K, f -> f.tally #+ f.value)]",
+                           "(#L).slice(0, #N)", "(#L).append(#A, #K)", "(#L).catch([#N])"});
+  }
+  if (is_leaf || below(3) != 0) {
+    return pick({"root.#P = #A", "root.#P = this.s", "root.#P = $v", "root.#P = #K"});
+  }
+  return pick({"root.#P = #L", "root.#P = deleted()", "root.#P = if #B { #A }", "root.#P = root",
+               "root.#P = root.#P", "root = this", "root.#P = {\"b\": #A, #S: #A}", "let v = #A",
+               "let v = root.#P", "let v = if #B { deleted() }", "if #B { #T }",
+               "if #B { #T } else { #T\n#T }"});
+}
+
 std::string RandomPrograms::bloblang_pattern(char type, bool is_leaf) {
   if (type == 'S') {
-    return is_leaf ? pick({"this.s", "this.s", "\"ab\"", "\"\"", "\"12\"", "null"})
-                   : pick({"(#S + #S)", "(#A).string()", "(#A).type()", "(#S | #S)",
-                           "(if #B { #S } else { #S })", "(#S).catch(e -> e)"});
+    return is_leaf
+               ? pick({"this.s", "this.s", "\"ab\"", "\"\"", "\"12\"", "null"})
+               : pick({"(#S + #S)", "(#A).string()", "(#A).type()", "(#S | #S)",
+                       "(if #B { #S } else { #S })", "(#S).catch(e -> e)", "(#S + \"-\" + #S)"});
   }
   if (type == 'B') {
     return is_leaf
                ? pick({"this.p", "this.q", "(this.x #< #K)", "(this.i #< this.y)", "true", "false"})
                : pick({"(#N #< #N)", "(#N #< #N)", "(#N #+ #N #< #N)", "(#B && #B)", "(#B || #B)",
                        "(#B && #B || #B)", "!#B", "(#S #< #S)", "(#A == #A)", "(#B | #B)",
-                       "(#B).catch(false)"});
+                       "(#B).catch(false)", "(#S == \"ab\")", "(#A != null)", "(#B == #B)",
+                       "[\"ab\", \"é\"].contains(#S)", "[5, -1, 2].contains(#N)",
+                       "(#S).has_prefix(#S)"});
   }
   if (is_leaf) {
     return pick({"this.x", "this.y", "this.x", "this.y", "this.i", "this.j", "#K", "#K", "#K"});
@@ -73,11 +159,25 @@ std::string RandomPrograms::bloblang_pattern(char type, bool is_leaf) {
   if (below(2) == 0) {
     return pick({"(#N #+ #N)", "(#N #+ #N #+ #N)"});
   }
-  return pick({"(-#N)", "(#N % #N)", "(#N | #N)", "(#N).catch(#K)", "(#N).or(#N)",
-               "(if #B { #N } else { #N })", "(if #B { #N } else { #N })",
-               "(if #B { #N } else if #B { #N } else { #N })", "(#N).abs()", "(#N).floor()",
-               "(#N).ceil()", "(#N).round()", "(#N).round(1)", "(#N).sqrt()", "(#S).number()",
-               "(#N).bitwise_and(#N)", "(#N).(v -> v #+ #N)",
+  return pick({"(-#N)",
+               "(#N % #N)",
+               "(#N | #N)",
+               "(#N).catch(#K)",
+               "(#N).or(#N)",
+               "(if #B { #N } else { #N })",
+               "(if #B { #N } else { #N })",
+               "(if #B { #N } else if #B { #N } else { #N })",
+               "(#N).abs()",
+               "(#N).floor()",
+               "(#N).ceil()",
+               "(#N).round()",
+               "(#N).round(1)",
+               "(#N).sqrt()",
+               "(#S).number()",
+               "(#N).bitwise_and(#N)",
+               "(#N).pow(#K)",
+               "(match #S { \"ab\" => #K, \"\" => #N, _ => #K })",
+               "(#N).(v -> v #+ #N)",
                "(match #N { 1 => #K, this > 2 => this, _ => #K })"});
 }
 
@@ -112,10 +212,10 @@ std::string RandomPrograms::blizzard_pattern(char type, bool is_leaf) {
                  : pick({"(#N #+ #N)", "(#N #+ #N)", "(#N #+ #N #+ #N)", "(-#N)"});
 }
 
-std::string RandomPrograms::row() {
+std::string RandomPrograms::row(bool prefers_doubles) {
   std::string text = "{";
   for (const char name : std::string_view{"xyijpqs"}) {
-    const char type = below(12) == 0 ? "xipsn-"[below(6)] : name;
+    const char type = below(12) == 0 ? "xipsn-"[below(6)] : prefers_doubles ? 'x' : name;
     if (type == '-') {
       continue;
     }

@@ -17,6 +17,7 @@
 namespace reckon::detail {
 
 struct Definition;
+struct ThreadedCode;
 
 constexpr std::uint32_t kNoIndex = UINT32_MAX;
 
@@ -82,6 +83,9 @@ struct Code {
   /// The keys that the source sets in its result, or names in a method such as `without`. Unlike
   /// inputs they must match a table's headers exactly, so a job warns of those that nearly do.
   std::vector<std::string_view> exact_keys;
+
+  /// The bytecode as the dispatch loop runs it.
+  std::shared_ptr<const ThreadedCode> threaded;
 
   std::optional<Remark> syntax_error;
   std::vector<Remark> traps;

@@ -73,6 +73,20 @@ class Iteration {
   /// The result, after the last item.
   virtual Value finish(Context& context) = 0;
 
+  /// What accept() does with the usual answer, in a loop that goes through an array in order. The
+  /// machine then does that itself, and moves `next_item` as next() would.
+  enum class Habit : std::uint8_t {
+    None,
+    KeepsAnswer,  ///< Writes any answer that is data to `output`, and moves that on.
+    KeepsItem,    ///< Does so with the item if the answer is true, and nothing if it is false.
+    PassesTrue,   ///< Does nothing if the answer is true.
+    PassesFalse,  ///< Does nothing if the answer is false.
+  };
+  Habit habit = Habit::None;
+  const Value* next_item = nullptr;
+  const Value* items_end = nullptr;
+  Value* output = nullptr;  ///< It has room for one value for each item.
+
   // The machine's own notes.
   Arena::Mark body_mark;
   std::uint32_t site = 0;
@@ -153,7 +167,7 @@ enum class Intrinsic : std::uint8_t {
   Least,
   Greatest,
   // These work on containers.
-  Contains,
+  Contains,  ///< If it prepares anything, that is a ConstantSet of its first argument.
   With,
   Without,
   Merge,

@@ -1,4 +1,4 @@
-// The meaning of array and object literals and of field access, for the machine and for folding.
+// The meaning of array and object literals, field access and assignment.
 #pragma once
 
 #include <span>
@@ -22,6 +22,12 @@ inline Value field_of(Value parent, std::string_view key) noexcept {
   }
   return parent.is_error() ? parent : null_if_absent(child(parent, key));
 }
+
+/// The same, and it charges for the search through a large object that has no index.
+Value charged_field_of(Context& context, Value parent, std::string_view key);
+
+/// `root.path = value`. Gives an error, which may be the value itself, or else null.
+Value assign(Context& context, Value& root, std::span<const Value> path, Value value, Stamp stamp);
 
 /// The first of the values that is an error, or null.
 inline Value first_error(std::span<const Value> values) noexcept {

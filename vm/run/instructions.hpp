@@ -2,14 +2,12 @@
 // memory. The dispatch loop comes here for whatever its fast paths do not cover.
 #pragma once
 
-#include "code/opcodes.hpp"
 #include "run/machine.hpp"
 
 namespace reckon::detail {
 
-/// Runs the instruction at Machine::pc, and moves Machine::pc and Machine::top. At a limit, it goes
-/// on to an instruction that returns the error.
-template <Opcode kOpcode>
+/// Runs Machine::next, and moves that and Machine::top. At a limit, it goes on to an action that
+/// returns the error.
 void execute(Machine& machine);
 
 }  // namespace reckon::detail

@@ -11,22 +11,19 @@ namespace reckon::detail {
 
 Machine::Machine(std::shared_ptr<const Code> compiled)
     : input_count(compiled->inputs.size()),
-      input_leaf_count(std::min(input_count, kFirstConstantLeaf)),
-      entry(compiled->bytes.data() + compiled->main.entry),
-      constants(compiled->constants.data()),
-      calls(compiled->calls.data()),
+      entry(compiled->threaded->entry),
       code(std::move(compiled)),
       arena(code->options.limits.memory_bytes),
       context(arena, code->options.limits),
       root_stamp(arena.new_stamp()),
-      stack_storage(code->main.max_depth + 2),
+      stack_storage(code->main.max_depth + kLeafDepth + 2),
       call_states(code->calls.size()) {
   context.lenient = code->options.lenient;
   stack = stack_storage.data();
-  locals = stack + 1;
+  bases = {nullptr, stack + 1, code->constants.data(), code->leaf_constants.data()};
   final_error_place = code->errors_are_final ? stack + 1 : nullptr;
-  for (std::size_t index = 0; index * 2 < code->leaf_constants.size(); ++index) {
-    leaves[kFirstConstantLeaf + index] = &code->leaf_constants[index * 2];
+  if (code->threaded->reals) {
+    reals = code->threaded->reals->slots;
   }
 }
 
@@ -39,7 +36,7 @@ void Machine::refuse_inputs(std::size_t count) const {
 
 Value Machine::missing_input(std::size_t slot) {
   const Value name = code->inputs[slot].name;
-  if (row[slot].is_error()) {
+  if (row()[slot].is_error()) {
     return context.fail(ErrorKind::InvalidInput, "the input `{a_text}` could not be read", name);
   }
   if (code->requires_inputs) {
@@ -51,14 +48,14 @@ Value Machine::missing_input(std::size_t slot) {
 
 void Machine::reserve_stack(std::size_t count) {
   const std::ptrdiff_t top_offset = top - stack;
-  const std::size_t needed = static_cast<std::size_t>(top_offset) + count + 2;
+  const std::size_t needed = static_cast<std::size_t>(top_offset) + count + kLeafDepth + 2;
   arena.require_room(needed * sizeof(Value));
   if (needed > stack_storage.size()) {
-    const std::ptrdiff_t locals_offset = locals - stack;
+    const std::ptrdiff_t locals_offset = locals() - stack;
     stack_storage.resize(std::max(needed, stack_storage.size() * 2));
     stack = stack_storage.data();
     top = stack + top_offset;
-    locals = stack + locals_offset;
+    set_locals(stack + locals_offset);
   }
 }
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "code/code.hpp"
-#include "code/fused.hpp"
+#include "run/threaded_code.hpp"
 #include "value/context.hpp"
 
 namespace reckon::detail {
@@ -18,7 +18,7 @@ class RowReader;
 struct Machine {
   /// A map that is being applied.
   struct Frame {
-    const std::uint8_t* return_pc;
+    const Action* return_to;
     std::size_t caller_locals;  // An offset, since the stack may move.
     std::uint32_t routine;
   };
@@ -38,7 +38,7 @@ struct Machine {
       context.metadata = context.initial_metadata;
       context.content = Value::absent();
       frames.clear();
-      locals = stack + 1;
+      set_locals(stack + 1);
       root_stamp = arena.new_stamp();
       document_is_pending = false;
       has_row_state = false;
@@ -54,48 +54,50 @@ struct Machine {
   }
   [[noreturn]] void refuse_inputs(std::size_t count) const;
 
-  /// Points the leaves at a row of input_count values.
-  void bind(const Value* values) noexcept {
-    if (values != row) {
-      row = values;
-      for (std::size_t slot = 0; slot < input_leaf_count; ++slot) {
-        leaves[slot] = values + slot;
-      }
-    }
+  /// Takes a row of input_count values.
+  void bind(const Value* values) noexcept { bases[static_cast<std::size_t>(Base::Row)] = values; }
+  const Value* row() const noexcept { return bases[static_cast<std::size_t>(Base::Row)]; }
+  Value* locals() const noexcept {
+    return const_cast<Value*>(bases[static_cast<std::size_t>(Base::Locals)]);
+  }
+  void set_locals(Value* values) noexcept {
+    bases[static_cast<std::size_t>(Base::Locals)] = values;
   }
 
-  std::uint32_t offset_of(const std::uint8_t* instruction) const noexcept {
-    return static_cast<std::uint32_t>(instruction - entry);  // The program comes before its maps.
+  /// What a leaf would push, which is not yet checked to be data.
+  const Value& leaf(const Action& action) const noexcept {
+    const auto* base =
+        reinterpret_cast<const std::byte*>(bases[static_cast<std::size_t>(action.base)]);
+    return *reinterpret_cast<const Value*>(base + action.offset);
+  }
+  /// The local that an action stores to.
+  Value& local(const Action& action) const noexcept {
+    return *reinterpret_cast<Value*>(reinterpret_cast<std::byte*>(locals()) + action.offset);
   }
 
   /// An input as a program sees it: null for an absent one, unless that is an error.
-  Value input(std::size_t slot) { return is_data(row[slot]) ? row[slot] : missing_input(slot); }
+  Value input(std::size_t slot) { return is_data(row()[slot]) ? row()[slot] : missing_input(slot); }
   Value missing_input(std::size_t slot);
   /// Makes room for `count` values above the top.
   void reserve_stack(std::size_t count);
 
   // What the fast paths read comes first, within a short offset.
-  const Value* row = nullptr;
+  std::array<const Value*, kBaseCount> bases{};
   std::size_t input_count;
-  std::size_t input_leaf_count;
-  /// Whether the last row took a slow path. One that did not has changed nothing here.
+  /// Whether the last row took memory or steps, or failed. Otherwise it has changed nothing here.
   bool dirty = false;
-  /// Whether it did more than apply rules, which is all that a row with a wrong type does.
+  /// Whether it may also have changed the metadata, the frames or the like.
   bool has_row_state = false;
-  const std::uint8_t* entry;
+  const Action* entry;
   /// Its first value is never read: the first push stores there a top that does not exist yet.
   Value* stack = nullptr;
-  Value* locals = nullptr;
   /// Where an error ends the row at once. Null unless Code::errors_are_final.
   const Value* final_error_place = nullptr;
-  const Value* constants;
-  const CallSite* calls;
-  Value error;  ///< The last row's, or null.
-  /// One load finds a leaf, be it input or constant. A constant's exact form stands behind it.
-  std::array<const Value*, kLeafCount> leaves;
+  Value error;                ///< The last row's, or null.
+  std::vector<double> reals;  ///< This evaluator's copy of RealCode::slots.
 
   // The dispatch loop's registers, while a slow path runs.
-  const std::uint8_t* pc = nullptr;
+  const Action* next = nullptr;
   Value* top = nullptr;
 
   std::shared_ptr<const Code> code;
@@ -112,5 +114,7 @@ struct Machine {
 
 /// Runs the program on the row that is bound.
 Value run(Machine& machine);
+/// The same, without the attempt on doubles. It is for programs that have RealCode.
+Value run_on_values(Machine& machine);
 
 }  // namespace reckon::detail

@@ -17,8 +17,6 @@ constexpr std::size_t kFirstChunkBytes = 1024;
 constexpr std::size_t kLargestUsualChunkBytes = std::size_t{4} << 20;
 // One huge row should not keep its memory for the rest of the run.
 constexpr std::size_t kRetainedBytes = std::size_t{32} << 20;
-// Below this, copying the left side again is cheaper than keeping room behind it.
-constexpr std::size_t kShortTextBytes = 128;
 
 }  // namespace
 
@@ -36,7 +34,7 @@ std::string_view Arena::copy(std::string_view text) {
   return {copy(std::span<const char>{text}).data(), text.size()};
 }
 
-std::string_view Arena::join(std::string_view left, std::string_view right) {
+std::string_view Arena::join_long(std::string_view left, std::string_view right) {
   const std::size_t size = left.size() + right.size();
   const bool continues = !left.empty() && left.data() + left.size() == spare_.begin;
   if (continues && right.size() <= spare_.size && size <= UINT32_MAX) {
@@ -47,7 +45,7 @@ std::string_view Arena::join(std::string_view left, std::string_view right) {
   const std::size_t room = continues && size < (limit_ - used()) / 4 && size < INT32_MAX ? size : 0;
   char* joined = allocate<char>(size + room);
   std::copy(right.begin(), right.end(), std::copy(left.begin(), left.end(), joined));
-  if (size >= kShortTextBytes && (continues || size >= spare_.size / 2)) {
+  if (continues || size >= spare_.size / 2) {
     spare_ = {joined + size, room, used()};
   }
   return {joined, size};
@@ -93,6 +91,7 @@ void Arena::grow(std::size_t bytes) {
       return;
     }
   }
+  has_left_first_chunk_ |= next > 0;
   enter({next, 0, used()});
 }
 
@@ -136,6 +135,7 @@ bool Arena::allocated_since(const Mark& mark, const void* address) const noexcep
 
 void Arena::reset_and_trim() noexcept {
   rewind({});
+  has_left_first_chunk_ = false;
   std::size_t retained = 0;
   const auto excess = std::find_if(chunks_.begin(), chunks_.end(), [&](const Chunk& chunk) {
     retained += chunk.size;

@@ -11,6 +11,8 @@
 #include <utility>
 #include <vector>
 
+#include "value/short_text.hpp"
+
 #if defined(__SANITIZE_ADDRESS__)
 #define RECKON_POISON_ARENA
 #elif defined(__has_feature)
@@ -67,7 +69,16 @@ class Arena {
   std::string_view copy(std::string_view text);
 
   /// Appending again and again to the last result takes linear time in all.
-  std::string_view join(std::string_view left, std::string_view right);
+  [[gnu::always_inline]] std::string_view join(std::string_view left, std::string_view right) {
+    const std::size_t size = left.size() + right.size();
+    if (size >= kLongJoinBytes) [[unlikely]] {
+      return join_long(left, right);
+    }
+    char* joined = allocate<char>(size);
+    copy_text(joined, left);
+    copy_text(joined + left.size(), right);
+    return {joined, size};
+  }
 
   std::size_t used() const noexcept {
     return used_before_ + static_cast<std::size_t>(cursor_ - begin_);
@@ -86,7 +97,7 @@ class Arena {
 
   /// Frees everything, but keeps enough memory that the next row asks the heap for none.
   void reset() noexcept {
-    if (current_ == 0 && chunks_.size() <= 1 && !kPoisons) [[likely]] {
+    if (!has_left_first_chunk_ && !kPoisons) [[likely]] {
       cursor_ = begin_;
       spare_ = {};
     } else {
@@ -99,6 +110,8 @@ class Arena {
 
  private:
   static constexpr std::size_t kAlignment = 8;
+  // Below this, copying the left side again is cheaper than keeping room behind it.
+  static constexpr std::size_t kLongJoinBytes = 128;
 
   struct Chunk {
     std::unique_ptr<char[]> memory;
@@ -120,6 +133,7 @@ class Arena {
 #endif
 
   [[noreturn]] void refuse_count(std::size_t count) const;
+  std::string_view join_long(std::string_view left, std::string_view right);
   void grow(std::size_t bytes);
   void enter(const Mark& place) noexcept;
   void reset_and_trim() noexcept;
@@ -131,6 +145,7 @@ class Arena {
   std::size_t used_before_ = 0;
   std::size_t limit_;
   std::uint64_t stamps_ = 0;
+  bool has_left_first_chunk_ = false;  // Since the last reset.
   Spare spare_;
   std::vector<Chunk> chunks_;
 };

@@ -2,84 +2,59 @@
 
 #include <algorithm>
 #include <bit>
-#include <functional>
 
+#include "value/hash.hpp"
 #include "value/short_text.hpp"
 
 namespace reckon::detail {
 namespace {
 
-// Up to here, comparing each key is faster than hashing one.
-constexpr std::size_t kLargestUnindexed = 16;
 constexpr std::size_t kSpareElements = 4;
-
-/// Stands before the elements of a growable container.
-struct Block {
-  const Arena* owner;  // Only it may add: another thread may be reading a program's constants.
-  Stamp stamp;
-  std::uint32_t capacity;
-  std::uint32_t used;
-  std::uint32_t* index;  // Open addressing, holding position + 1. Null in a small object.
-};
 
 std::size_t index_size(std::size_t capacity) noexcept { return std::bit_ceil(capacity * 2); }
 
-Block* block_of(Value container) noexcept {
-  return Raw::flagged(container) ? Raw::pointer<Block>(container) - 1 : nullptr;
-}
-
-Value with_size(Value container, std::size_t size) noexcept {
-  return Raw::with_flag(Raw::make(container.kind(), Raw::pointer<void>(container), size));
-}
-
 bool may_overwrite(const Arena& arena, Value container, Stamp stamp) noexcept {
-  const Block* block = block_of(container);
-  return block != nullptr && block->owner == &arena && block->stamp == stamp;
-}
-
-bool may_add(const Arena& arena, Value container, std::size_t count) noexcept {
-  const Block* block = block_of(container);
-  return block != nullptr && block->owner == &arena && block->used == Raw::size(container) &&
-         count <= block->capacity - block->used;
+  const Room* room = room_of(container);
+  return room != nullptr && room->owner == &arena && room->stamp == stamp;
 }
 
 template <class Element>
-Value copy_to_block(Arena& arena, Kind kind, std::span<const Element> elements,
-                    std::size_t capacity, Stamp stamp) {
-  static_assert(sizeof(Block) % sizeof(Element) == 0);
-  void* memory = arena.allocate<Element>(capacity + sizeof(Block) / sizeof(Element));
-  auto* block = new (memory) Block{&arena, stamp, static_cast<std::uint32_t>(capacity),
-                                   static_cast<std::uint32_t>(elements.size()), nullptr};
-  void* first = block + 1;
+Value copy_with_room(Arena& arena, Kind kind, std::span<const Element> elements,
+                     std::size_t capacity, Stamp stamp) {
+  static_assert(sizeof(Room) % sizeof(Element) == 0);
+  void* memory = arena.allocate<Element>(capacity + sizeof(Room) / sizeof(Element));
+  auto* room = new (memory) Room{&arena, stamp, static_cast<std::uint32_t>(capacity),
+                                 static_cast<std::uint32_t>(elements.size()), nullptr};
+  void* first = room + 1;
   std::uninitialized_copy(elements.begin(), elements.end(), static_cast<Element*>(first));
   return Raw::with_flag(Raw::make(kind, first, elements.size()));
 }
 
-void add_to_index(Block& block, std::string_view key, std::size_t position) noexcept {
-  const std::size_t mask = index_size(block.capacity) - 1;
-  std::size_t bucket = std::hash<std::string_view>{}(key)&mask;
-  while (block.index[bucket] != 0) {
+void add_to_index(Room& room, std::string_view key, std::size_t position) noexcept {
+  const std::size_t mask = index_size(room.capacity) - 1;
+  std::size_t bucket = seeded_hash(key) & mask;
+  while (room.index[bucket] != 0) {
     bucket = (bucket + 1) & mask;
   }
-  block.index[bucket] = static_cast<std::uint32_t>(position + 1);
+  room.index[bucket] = static_cast<std::uint32_t>(position + 1);
 }
 
 Value copy_object(Arena& arena, Value object, std::size_t capacity, Stamp stamp) {
   const std::span<const Member> members = object.as_object();
-  const Value copy = copy_to_block(arena, Kind::Object, members, capacity, stamp);
+  const Value copy = copy_with_room(arena, Kind::Object, members, capacity, stamp);
   if (capacity <= kLargestUnindexed) {
     return copy;
   }
-  Block& block = *block_of(copy);
-  block.index = arena.allocate<std::uint32_t>(index_size(capacity));
-  const Block* original = block_of(object);
+  Room& room = *room_of(copy);
+  room.index = arena.allocate<std::uint32_t>(index_size(capacity));
+  const Room* original = room_of(object);
   if (original != nullptr && original->capacity == capacity && original->used == members.size()) {
-    std::copy_n(original->index, index_size(capacity), block.index);
+    std::copy_n(original->index, index_size(capacity), room.index);
     return copy;
   }
-  std::fill_n(block.index, index_size(capacity), 0);
+  std::fill_n(room.index, index_size(capacity), 0);
   for (std::size_t position = 0; position < members.size(); ++position) {
-    add_to_index(block, members[position].key, position);
+    add_to_index(room, members[position].key, position);
   }
   return copy;
 }
@@ -98,13 +73,13 @@ Value without_element(Arena& arena, Kind kind, std::span<const Element> elements
   return Raw::make(kind, rest, elements.size() - 1);
 }
 
-[[gnu::noinline]] const Member* search_index(const Block& block, std::span<const Member> members,
+[[gnu::noinline]] const Member* search_index(const Room& room, std::span<const Member> members,
                                              std::string_view key) noexcept {
-  const std::size_t mask = index_size(block.capacity) - 1;
-  std::size_t bucket = std::hash<std::string_view>{}(key)&mask;
-  for (; block.index[bucket] != 0; bucket = (bucket + 1) & mask) {
+  const std::size_t mask = index_size(room.capacity) - 1;
+  std::size_t bucket = seeded_hash(key) & mask;
+  for (; room.index[bucket] != 0; bucket = (bucket + 1) & mask) {
     // Positions past this version's size belong to later versions.
-    const std::size_t position = block.index[bucket] - 1;
+    const std::size_t position = room.index[bucket] - 1;
     if (position < members.size() && members[position].key == key) {
       return &members[position];
     }
@@ -114,8 +89,8 @@ Value without_element(Arena& arena, Kind kind, std::span<const Element> elements
 
 [[gnu::always_inline]] inline const Member* search(Value object, std::string_view key) noexcept {
   const std::span<const Member> members{Raw::pointer<const Member>(object), Raw::size(object)};
-  if (const Block* block = block_of(object); block != nullptr && block->index != nullptr) {
-    return search_index(*block, members, key);
+  if (const Room* room = room_of(object); room != nullptr && room->index != nullptr) {
+    return search_index(*room, members, key);
   }
   for (const Member& member : members) {
     if (same_text(member.key, key)) {
@@ -134,16 +109,16 @@ const Member* find_member(Value object, std::string_view key) noexcept {
 Value with_items_appended(Arena& arena, Value array, std::span<const Value> items) {
   const std::size_t size = Raw::size(array) + items.size();
   if (!may_add(arena, array, items.size())) {
-    array = copy_to_block(arena, Kind::Array, array.as_array(), capacity_for(array, size), 0);
+    array = copy_with_room(arena, Kind::Array, array.as_array(), capacity_for(array, size), 0);
   }
   std::copy(items.begin(), items.end(), Raw::pointer<Value>(array) + Raw::size(array));
-  block_of(array)->used = static_cast<std::uint32_t>(size);
+  room_of(array)->used = static_cast<std::uint32_t>(size);
   return with_size(array, size);
 }
 
 Value with_item(Arena& arena, Value array, std::size_t index, Value item, Stamp stamp) {
   if (!may_overwrite(arena, array, stamp)) {
-    array = copy_to_block(arena, Kind::Array, array.as_array(), Raw::size(array), stamp);
+    array = copy_with_room(arena, Kind::Array, array.as_array(), Raw::size(array), stamp);
   }
   Raw::pointer<Value>(array)[index] = item;
   return array;
@@ -154,24 +129,38 @@ Value without_item(Arena& arena, Value array, std::size_t index) {
 }
 
 Value with_member(Arena& arena, Value object, std::string_view key, Value value, Stamp stamp) {
-  const std::size_t size = Raw::size(object);
   if (const Member* existing = search(object, key)) {
-    const std::ptrdiff_t position = existing - Raw::pointer<const Member>(object);
-    if (!may_overwrite(arena, object, stamp)) {
-      const Block* block = block_of(object);
-      object = copy_object(arena, object,
-                           block != nullptr ? block->capacity : size + kSpareElements, stamp);
-    }
-    Raw::pointer<Member>(object)[position].value = value;
-    return object;
+    return with_replaced_member(arena, object, *existing, value, stamp);
   }
+  return try_add_member(arena, object, key, value)
+             ? object
+             : with_new_member(arena, object, {key, value}, 0, stamp);
+}
+
+Value with_replaced_member(Arena& arena, Value object, const Member& member, Value value,
+                           Stamp stamp) {
+  const std::ptrdiff_t position = &member - Raw::pointer<const Member>(object);
+  if (!may_overwrite(arena, object, stamp)) {
+    const Room* room = room_of(object);
+    object =
+        copy_object(arena, object,
+                    room != nullptr ? room->capacity : Raw::size(object) + kSpareElements, stamp);
+  }
+  Raw::pointer<Member>(object)[position].value = value;
+  return object;
+}
+
+Value with_new_member(Arena& arena, Value object, const Member& member, std::size_t final_size,
+                      Stamp stamp) {
+  const std::size_t size = Raw::size(object);
   if (!may_add(arena, object, 1)) {
-    object = copy_object(arena, object, capacity_for(object, size + 1), stamp);
+    object = copy_object(arena, object,
+                         final_size > size ? final_size : capacity_for(object, size + 1), stamp);
   }
-  Block& block = *block_of(object);
-  Raw::pointer<Member>(object)[block.used++] = {key, value};
-  if (block.index != nullptr) {
-    add_to_index(block, key, size);
+  Room& room = *room_of(object);
+  Raw::pointer<Member>(object)[room.used++] = member;
+  if (room.index != nullptr) {
+    add_to_index(room, member.key, size);
   }
   return with_size(object, size + 1);
 }
@@ -188,16 +177,10 @@ Value without_member(Arena& arena, Value object, std::string_view key) {
 
 Value make_object(Arena& arena, std::span<const Member> members) {
   if (members.size() <= kLargestUnindexed) {
-    // Two keys can be equal only if they set the same bit, which spares most comparisons.
-    std::uint64_t seen = 0;
+    KeySieve sieve;
     bool distinct = true;
     for (std::size_t position = 0; position < members.size() && distinct; ++position) {
-      const std::string_view key = members[position].key;
-      const std::size_t first = key.empty() ? 0 : static_cast<unsigned char>(key.front());
-      const std::uint64_t bit = std::uint64_t{1} << ((first + key.size() * 7) % 64);
-      distinct =
-          (seen & bit) == 0 || find_member(Value::object(members.first(position)), key) == nullptr;
-      seen |= bit;
+      distinct = sieve.is_new(members[position].key, members.first(position));
     }
     if (distinct) {
       return Value::object(arena.copy(members));

@@ -19,6 +19,58 @@ namespace reckon::detail {
 /// them. Take a new one from Arena::new_stamp() whenever they are shown.
 using Stamp = std::uint64_t;
 
+/// Up to here, comparing each key of an object is faster than keeping an index.
+constexpr std::size_t kLargestUnindexed = 32;
+
+/// Stands before the elements of a growable container.
+struct Room {
+  const Arena* owner;  ///< Only it may add: another thread may be reading a program's constants.
+  Stamp stamp;
+  std::uint32_t capacity;
+  std::uint32_t used;
+  std::uint32_t* index;  ///< Open addressing, holding position + 1. Null in a small object.
+};
+
+/// Null unless the container is growable.
+inline Room* room_of(Value container) noexcept {
+  return Raw::flagged(container) ? Raw::pointer<Room>(container) - 1 : nullptr;
+}
+
+/// A growable container's version that has `size` elements.
+inline Value with_size(Value container, std::size_t size) noexcept {
+  return Raw::with_flag(Raw::make(container.kind(), Raw::pointer<void>(container), size));
+}
+
+/// Whether `count` elements can be added in place.
+inline bool may_add(const Arena& arena, Value container, std::size_t count) noexcept {
+  if (!Raw::flagged(container)) {
+    return false;
+  }
+  const Room& room = Raw::pointer<Room>(container)[-1];
+  return room.owner == &arena && room.used == Raw::size(container) &&
+         count <= room.capacity - room.used;
+}
+
+/// Adds a key that the object lacks, if that takes no memory and no index. Else it gives false.
+[[gnu::always_inline]] inline bool try_add_member(const Arena& arena, Value& object,
+                                                  std::string_view key, Value value) noexcept {
+  if (!may_add(arena, object, 1) || room_of(object)->index != nullptr) {
+    return false;
+  }
+  Raw::pointer<Member>(object)[room_of(object)->used++] = {key, value};
+  object =
+      Raw::make(Raw::head(object) + (std::uint64_t{1} << Raw::kSizeShift), Raw::payload(object));
+  return true;
+}
+
+/// An object of one member, with room for `capacity`, which is at most kLargestUnindexed.
+inline Value begin_object(Arena& arena, const Member& member, std::uint32_t capacity, Stamp stamp) {
+  static_assert(sizeof(Room) == sizeof(Member));
+  void* memory = arena.allocate<Member>(std::size_t{capacity} + 1);
+  void* first = new (memory) Room{&arena, stamp, capacity, 1, nullptr} + 1;
+  return Raw::with_flag(Raw::make(Kind::Object, new (first) Member{member}, 1));
+}
+
 /// Takes constant time in large objects that reckon built. Null if the key is not there.
 const Member* find_member(Value object, std::string_view key) noexcept;
 
@@ -26,10 +78,33 @@ Value with_items_appended(Arena& arena, Value array, std::span<const Value> item
 Value with_item(Arena& arena, Value array, std::size_t index, Value item, Stamp stamp);
 Value without_item(Arena& arena, Value array, std::size_t index);
 Value with_member(Arena& arena, Value object, std::string_view key, Value value, Stamp stamp);
+/// `member` is one of the object's own.
+Value with_replaced_member(Arena& arena, Value object, const Member& member, Value value,
+                           Stamp stamp);
+/// The object must lack the key. `final_size` is the most members that it will have, or 0.
+Value with_new_member(Arena& arena, Value object, const Member& member, std::size_t final_size,
+                      Stamp stamp);
 Value without_member(Arena& arena, Value object, std::string_view key);
 
 /// Copies the members. A repeated key keeps its first place and its last value.
 Value make_object(Arena& arena, std::span<const Member> members);
+
+/// Tells whether the keys of a small object are distinct, with few comparisons.
+class KeySieve {
+ public:
+  /// `earlier` has the keys that were asked about before.
+  bool is_new(std::string_view key, std::span<const Member> earlier) noexcept {
+    // Two keys can be equal only if they set the same bit.
+    const std::size_t first = key.empty() ? 0 : static_cast<unsigned char>(key.front());
+    const std::uint64_t bit = std::uint64_t{1} << ((first + key.size() * 7) % 64);
+    const bool is_suspect = (seen_ & bit) != 0;
+    seen_ |= bit;
+    return !is_suspect || find_member(Value::object(earlier), key) == nullptr;
+  }
+
+ private:
+  std::uint64_t seen_ = 0;
+};
 
 inline Value empty_array() noexcept { return Raw::make(Kind::Array, nullptr); }
 inline Value empty_object() noexcept { return Raw::make(Kind::Object, nullptr); }

@@ -21,6 +21,10 @@ namespace reckon::detail {
 
 class Context {
  public:
+  // Passing over this much takes about the time of one turn of a loop.
+  static constexpr std::size_t kBytesPerStep = 128;
+  static constexpr std::size_t kElementsPerStep = 8;
+
   Context(Arena& row_arena, const Limits& row_limits) noexcept
       : arena(row_arena), limits(row_limits) {
     reset_steps(limits.steps);
@@ -40,6 +44,14 @@ class Context {
     } else {
       fuel_ -= steps;
     }
+  }
+  /// The same, but it charges nothing and gives false where charge() would have to check.
+  bool try_charge(std::size_t steps) noexcept {
+    if (steps >= fuel_) [[unlikely]] {
+      return false;
+    }
+    fuel_ -= steps;
+    return true;
   }
   /// The charge for one pass over a value's own bytes or elements.
   void charge_scan(Value value) {
@@ -86,9 +98,6 @@ class Context {
 
  private:
   static constexpr std::uint64_t kStepsPerCheck = 4096;
-  // About the time of one turn of a loop.
-  static constexpr std::size_t kBytesPerStep = 128;
-  static constexpr std::size_t kElementsPerStep = 8;
 
   void refuel(std::size_t steps);
 

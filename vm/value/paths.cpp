@@ -5,11 +5,21 @@
 namespace reckon::detail {
 namespace {
 
+Value charged_if_copied(Context& context, Value original, Value changed) {
+  if (Raw::payload(changed) != Raw::payload(original)) {
+    context.charge(Raw::size(original) / Context::kElementsPerStep);
+  }
+  return changed;
+}
+
 /// `key` must name a member, or an item that exists.
-[[gnu::noinline]] Value with_child(Arena& arena, Value parent, std::string_view key, Value value,
-                                   Stamp stamp) {
-  return parent.is_object() ? with_member(arena, parent, key, value, stamp)
-                            : with_item(arena, parent, array_index(key).value_or(0), value, stamp);
+[[gnu::noinline]] Value with_child(Context& context, Value parent, std::string_view key,
+                                   Value value, Stamp stamp) {
+  Arena& arena = context.arena;
+  return charged_if_copied(
+      context, parent,
+      parent.is_object() ? with_member(arena, parent, key, value, stamp)
+                         : with_item(arena, parent, array_index(key).value_or(0), value, stamp));
 }
 
 }  // namespace
@@ -53,21 +63,24 @@ Value with_path(Context& context, Value document, std::span<const Value> path, V
       return value;
     }
   }
-  return appends ? with_items_appended(context.arena, document, {&value, 1})
-                 : with_child(context.arena, document, key, value, stamp);
+  return appends ? charged_if_copied(context, document,
+                                     with_items_appended(context.arena, document, {&value, 1}))
+                 : with_child(context, document, key, value, stamp);
 }
 
 Value without_path(Context& context, Value document, std::span<const Value> path, Stamp stamp) {
   context.check_depth(path.size());
   const std::string_view key = path.front().as_string();
+  charge_search(context, document, key);
   const Value inner = child(document, key);
   if (inner.is_absent()) {
     return document;
   }
   if (path.size() > 1) {
-    return with_child(context.arena, document, key,
-                      without_path(context, inner, path.subspan(1), stamp), stamp);
+    return with_child(context, document, key, without_path(context, inner, path.subspan(1), stamp),
+                      stamp);
   }
+  context.charge_scan(document);
   return document.is_object() ? without_member(context.arena, document, key)
                               : without_item(context.arena, document, array_index(key).value_or(0));
 }

@@ -16,7 +16,14 @@ std::optional<std::size_t> array_index(std::string_view key) noexcept;
 /// An object's member, or an array's item. Absent if there is none, or `parent` is a scalar.
 Value child(Value parent, std::string_view key) noexcept;
 
-// A path is a span of strings. Only the containers along it are copied.
+/// Charges for one child(). A host's large object has no index, so it is searched key by key.
+inline void charge_search(Context& context, Value parent, std::string_view key) {
+  const bool is_scanned = parent.is_object() && !Raw::flagged(parent);
+  context.charge((is_scanned ? Raw::size(parent) / (2 * kLargestUnindexed) * 8 : 0) +
+                 key.size() / Context::kBytesPerStep);
+}
+
+// A path is a span of strings. Only the containers along it are copied, and that is charged.
 
 /// Makes objects where the path leads through null or nothing. In an array the key "-" appends.
 /// Gives an error where the path leads through a scalar, or past an array's end.

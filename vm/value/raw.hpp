@@ -5,7 +5,7 @@
 //   Uint            the number                  kFlag: made by a conversion to uint64
 //   Double          its bits                    the address of its spelling, or 0
 //   String, Bytes   address                     size in the upper half
-//   Array, Object   address                     size; kFlag: a Block stands before the elements
+//   Array, Object   address                     size; kFlag: a Room stands before the elements
 //   Timestamp       seconds (48), zone (16)     UTC offset (24), nanoseconds in the upper half
 //   Error           address of a Fault          nothing
 //

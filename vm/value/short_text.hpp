@@ -23,20 +23,50 @@ template <class Word>
          load_word<Word>(left + last) == load_word<Word>(right + last);
 }
 
+constexpr std::size_t kShortTextBytes = 16;
+
+/// `size` is at most kShortTextBytes.
+[[gnu::always_inline]] inline bool same_short_text(const char* left, const char* right,
+                                                   std::size_t size) noexcept {
+  if (size < 4) {
+    return size < 2 ? size == 0 || *left == *right : same_ends<std::uint16_t>(left, right, size);
+  }
+  return size <= 8 ? same_ends<std::uint32_t>(left, right, size)
+                   : same_ends<std::uint64_t>(left, right, size);
+}
+
 [[gnu::always_inline]] inline bool same_text(std::string_view left,
                                              std::string_view right) noexcept {
   const std::size_t size = left.size();
-  if (size != right.size()) {
-    return false;
-  }
+  return size == right.size() &&
+         (size <= kShortTextBytes ? same_short_text(left.data(), right.data(), size)
+                                  : left == right);
+}
+
+template <class Word>
+[[gnu::always_inline]] inline void copy_ends(char* to, const char* from,
+                                             std::size_t size) noexcept {
+  const std::size_t last = size - sizeof(Word);
+  std::memcpy(to, from, sizeof(Word));
+  std::memcpy(to + last, from + last, sizeof(Word));
+}
+
+/// The two must not overlap.
+[[gnu::always_inline]] inline void copy_text(char* to, std::string_view text) noexcept {
+  const std::size_t size = text.size();
   if (size < 4) {
-    return size < 2 ? size == 0 || left[0] == right[0]
-                    : same_ends<std::uint16_t>(left.data(), right.data(), size);
+    if (size != 0) {
+      to[0] = text[0];
+      to[size / 2] = text[size / 2];
+      to[size - 1] = text[size - 1];
+    }
+  } else if (size <= 8) {
+    copy_ends<std::uint32_t>(to, text.data(), size);
+  } else if (size <= kShortTextBytes) {
+    copy_ends<std::uint64_t>(to, text.data(), size);
+  } else {
+    std::memcpy(to, text.data(), size);
   }
-  if (size <= 8) {
-    return same_ends<std::uint32_t>(left.data(), right.data(), size);
-  }
-  return size <= 16 ? same_ends<std::uint64_t>(left.data(), right.data(), size) : left == right;
 }
 
 }  // namespace reckon::detail

@@ -9,6 +9,7 @@
 #include "library/families.hpp"
 #include "rules/bloblang_rules.hpp"
 #include "value/cell.hpp"
+#include "value/constant_set.hpp"
 #include "value/text_builder.hpp"
 
 namespace reckon::detail {
@@ -61,6 +62,9 @@ Value find_all(Call& call) {
 }
 
 Value contains(Call& call) {
+  if (const auto* set = call.prepared<ConstantSet>(); set != nullptr && set->can_answer(call[1])) {
+    return set->contains(call[1]);
+  }
   if (call[0].is_array()) {
     return find_first(call).as_int() >= 0;
   }
@@ -71,6 +75,10 @@ Value contains(Call& call) {
                        [&](const Member& member) { return is_wanted(call, member.value); });
   }
   return find_text(call.text(0), to_text(call.context, call[1])) != std::string_view::npos;
+}
+
+std::shared_ptr<const void> prepare_set(std::span<const Value> arguments) {
+  return arguments[0].is_array() ? ConstantSet::of(arguments[0].as_array()) : nullptr;
 }
 
 Value enumerated(Call& call) {
@@ -178,7 +186,7 @@ constexpr auto kBuiltins = std::to_array<Builtin>({
     {"text|array|object.contains(value: any) -> bool",
      "Whether the value is a part of the text, an item of the array or a value of the object.",
      R"(["harbour".contains("arb"), [2, 4].contains(3)])", "[true,false]",
-     kHot<contains, Intrinsic::Contains>, kCountsOwnSteps},
+     kHot<contains, Intrinsic::Contains>, kCountsOwnSteps, nullptr, prepare_set},
     {"array.enumerated() -> array<any>", "Each item as an object of its `index` and `value`.",
      R"(["oak"].enumerated())", R"([{"index":0,"value":"oak"}])", enumerated},
     {"array.find(value: any) -> int", "The index of the first item that equals the value, or -1.",

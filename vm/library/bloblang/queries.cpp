@@ -16,7 +16,9 @@ enum class Question : std::uint8_t { All, Any, FirstIndex };
 
 class Search final : public ItemIteration {
  public:
-  Search(Value array, Question question) : ItemIteration(array), question_(question) {}
+  Search(Value array, Question question)
+      : ItemIteration(array, question == Question::All ? Habit::PassesTrue : Habit::PassesFalse),
+        question_(question) {}
 
   std::optional<Value> accept(Context& context, Value answer) override {
     if (!answer.is_bool()) {
@@ -37,44 +39,41 @@ class Search final : public ItemIteration {
   Question question_;
 };
 
-/// Builds an array from what `kStep` adds for each answer.
-template <std::optional<Value> (*kStep)(Context&, const ItemIteration&, Value, ArrayBuilder&)>
-class ArrayPass final : public ItemIteration {
+/// Builds an array from what `kStep` gathers for each answer.
+template <std::optional<Value> (*kStep)(Context&, GatheringIteration&, Value),
+          Iteration::Habit kHabit>
+class ArrayPass final : public GatheringIteration {
  public:
-  ArrayPass(Arena& arena, Value array) : ItemIteration(array), result_(arena, Raw::size(array)) {}
+  ArrayPass(Arena& arena, Value array) : GatheringIteration(arena, array, kHabit) {}
 
   std::optional<Value> accept(Context& context, Value answer) override {
-    return kStep(context, *this, answer, result_);
+    return kStep(context, *this, answer);
   }
-  Value finish(Context& /*context*/) override { return result_.finish(); }
-
- private:
-  ArrayBuilder result_;
+  Value finish(Context& /*context*/) override {
+    return Raw::make(Kind::Array, gathered().data(), gathered().size());
+  }
 };
 
-std::optional<Value> map_item(Context& /*context*/, const ItemIteration& loop, Value answer,
-                              ArrayBuilder& result) {
+std::optional<Value> map_item(Context& /*context*/, GatheringIteration& loop, Value answer) {
   if (!answer.is_deleted()) {
-    result.push_back(answer.is_absent() ? loop.item() : answer);
+    loop.gather(answer.is_absent() ? loop.item() : answer);
   }
   return std::nullopt;
 }
 
-std::optional<Value> filter_item(Context& /*context*/, const ItemIteration& loop, Value answer,
-                                 ArrayBuilder& result) {
+std::optional<Value> filter_item(Context& /*context*/, GatheringIteration& loop, Value answer) {
   if (is_true(answer)) {
-    result.push_back(loop.item());
+    loop.gather(loop.item());
   }
   return std::nullopt;
 }
 
-std::optional<Value> note_index(Context& context, const ItemIteration& loop, Value answer,
-                                ArrayBuilder& result) {
+std::optional<Value> note_index(Context& context, GatheringIteration& loop, Value answer) {
   if (!answer.is_bool()) {
     return wrong_answer(context, "a bool", answer);
   }
   if (answer.as_bool()) {
-    result.push_back(loop.index());
+    loop.gather(loop.index());
   }
   return std::nullopt;
 }
@@ -166,11 +165,14 @@ Value search(Call& call) {
 }
 
 Value filter(Call& call) {
-  return call[0].is_array() ? iterate<ArrayPass<filter_item>>(call, call.arena, call[0])
+  return call[0].is_array() ? iterate<ArrayPass<filter_item, Iteration::Habit::KeepsItem>>(
+                                  call, call.arena, call[0])
                             : iterate<ObjectPass>(call, call.arena, call[0], MemberJob::Filter);
 }
 
-Value find_all_by(Call& call) { return iterate<ArrayPass<note_index>>(call, call.arena, call[0]); }
+Value find_all_by(Call& call) {
+  return iterate<ArrayPass<note_index, Iteration::Habit::PassesFalse>>(call, call.arena, call[0]);
+}
 
 Value fold(Call& call) {
   const Stamp stamp = call.arguments.size() > 3 ? call.arena.new_stamp() : 0;
@@ -178,7 +180,8 @@ Value fold(Call& call) {
 }
 
 Value map_each(Call& call) {
-  return call[0].is_array() ? iterate<ArrayPass<map_item>>(call, call.arena, call[0])
+  return call[0].is_array() ? iterate<ArrayPass<map_item, Iteration::Habit::KeepsAnswer>>(
+                                  call, call.arena, call[0])
                             : iterate<ObjectPass>(call, call.arena, call[0], MemberJob::MapValue);
 }
 

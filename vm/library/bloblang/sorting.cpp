@@ -4,11 +4,11 @@
 #include <bit>
 #include <cmath>
 #include <compare>
-#include <functional>
 
 #include "library/bloblang/collections.hpp"
 #include "library/block_form.hpp"
 #include "library/families.hpp"
+#include "value/hash.hpp"
 
 namespace reckon::detail {
 namespace {
@@ -97,10 +97,10 @@ Value unique_by_keys(Context& context, std::span<const Value> items, std::span<c
   };
   const auto hash = [](Value key) {
     if (is_text(key)) {
-      return std::hash<std::string_view>{}(key.as_string());
+      return seeded_hash(key.as_string());
     }
     const auto bytes = std::bit_cast<std::array<char, sizeof(NumberKey)>>(NumberKey{key});
-    return std::hash<std::string_view>{}({bytes.data(), bytes.size()});
+    return seeded_hash({bytes.data(), bytes.size()});
   };
   // Open addressing. A bucket holds the index of a key + 1.
   const std::size_t mask = std::bit_ceil(keys.size() * 2) - 1;
@@ -114,10 +114,9 @@ Value unique_by_keys(Context& context, std::span<const Value> items, std::span<c
     }
     context.charge_scan(key);
     std::size_t bucket = hash(key) & mask;
-    for (; buckets[bucket] != 0 && !same(keys[buckets[bucket] - 1], key);
-         bucket = (bucket + 1) & mask) {
-      context.charge(1);  // Keys that were made to collide meet the step limit.
-      context.charge_scan(key);
+    // Collisions depend on the seed, so they must not count as steps.
+    while (buckets[bucket] != 0 && !same(keys[buckets[bucket] - 1], key)) {
+      bucket = (bucket + 1) & mask;
     }
     if (buckets[bucket] == 0) {
       buckets[bucket] = static_cast<std::uint32_t>(index + 1);
@@ -129,18 +128,15 @@ Value unique_by_keys(Context& context, std::span<const Value> items, std::span<c
 
 /// Asks the query for the key of each item, then hands items and keys to `kUse`.
 template <Value (*kUse)(Context&, std::span<const Value>, std::span<const Value>)>
-class KeyPass final : public ItemIteration {
+class KeyPass final : public GatheringIteration {
  public:
-  KeyPass(Arena& arena, Value array) : ItemIteration(array), keys_(arena, Raw::size(array)) {}
+  KeyPass(Arena& arena, Value array) : GatheringIteration(arena, array, Habit::KeepsAnswer) {}
 
   std::optional<Value> accept(Context& /*context*/, Value answer) override {
-    keys_.push_back(answer);
+    gather(answer);
     return std::nullopt;
   }
-  Value finish(Context& context) override { return kUse(context, items(), keys_.items()); }
-
- private:
-  ArrayBuilder keys_;
+  Value finish(Context& context) override { return kUse(context, items(), gathered()); }
 };
 
 /// A bottom-up merge sort that stops at each comparison to ask the query. It ends with all items

@@ -1,0 +1,61 @@
+// The meaning of `loop_begin` and `loop_step`.
+//
+// Both take the loop's place on the stack. If they give true, the next item is above that place.
+// Otherwise the loop's result has replaced it. Limits throw Abort.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "library/builtin.hpp"
+#include "value/copy.hpp"
+
+namespace reckon::detail {
+
+inline Iteration& loop_at(const Value* place) noexcept { return *Raw::pointer<Iteration>(*place); }
+
+[[gnu::always_inline]] inline bool advance_loop(Context& context, Value* place) {
+  Iteration& loop = loop_at(place);
+  if (loop.habit == Iteration::Habit::None) {
+    if (const std::optional<Value> item = loop.next(context)) {
+      place[1] = *item;
+      loop.body_mark = context.arena.mark();
+      return true;
+    }
+  } else if (loop.next_item != loop.items_end) {
+    place[1] = *loop.next_item++;
+    loop.body_mark = context.arena.mark();
+    return true;
+  }
+  *place = placed(loop.finish(context), loop.site);
+  return false;
+}
+
+/// The place holds what the builtin returned, which may be its result already.
+[[gnu::always_inline]] inline bool begin_loop(Context& context, Value* place, std::uint32_t site) {
+  if (place->kind() != kIterationKind) {
+    return false;
+  }
+  loop_at(place).site = site;
+  return advance_loop(context, place);
+}
+
+[[gnu::always_inline]] inline bool continue_loop(Context& context, Value* place, Value answer,
+                                                 std::size_t steps) {
+  // Below this, the garbage of one turn is not worth copying its answer for.
+  constexpr std::size_t kWorthCollectingBytes = std::size_t{16} << 10;
+  Iteration& loop = loop_at(place);
+  context.charge(steps);
+  const std::size_t allocated = context.arena.used() - loop.body_mark.used;
+  if (allocated != 0 && (allocated >= kWorthCollectingBytes || !borrows_memory(answer))) {
+    answer = collect_garbage(context.arena, loop.body_mark, answer, context.limits.nesting);
+  }
+  const std::optional<Value> result = answer.is_error() ? answer : loop.accept(context, answer);
+  if (result) {
+    *place = placed(*result, loop.site);
+    return false;
+  }
+  return advance_loop(context, place);
+}
+
+}  // namespace reckon::detail

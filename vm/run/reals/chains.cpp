@@ -1,0 +1,240 @@
+// The handlers of chains, one for each shape. Without threaded dispatch each still calls the next,
+// which is safe since jumps go only forward and the translator refuses long programs.
+#include <bit>
+#include <cmath>
+#include <initializer_list>
+#include <utility>
+
+#include "math/power.hpp"
+#include "rules/common.hpp"
+#include "run/machine.hpp"
+#include "run/reals/real_code.hpp"
+#include "run/settle.hpp"
+
+namespace reckon::detail {
+namespace {
+
+using enum Work;
+#ifndef RECKON_RUN
+#define RECKON_RUN 3
+#endif
+
+struct Shape {
+  std::array<Work, kLongestChain> works{};
+  std::size_t size = 0;
+
+  constexpr Shape operator+(Work work) const noexcept {
+    Shape longer = *this;
+    longer.works[longer.size++] = work;
+    return longer;
+  }
+};
+
+constexpr std::array kArithmetic{Add, Subtract, Multiply, Divide, SubtractFrom, DivideInto};
+
+/// Lists the shape followed by each run of one to `most` arithmetic links.
+template <class List>
+constexpr void list_runs(List list, Shape shape, int most) {
+  for (const Work work : kArithmetic) {
+    // Two leaves need no reversed operation.
+    if (most > 0 && (shape.size != 1 || shape.works[0] != Load || work <= Divide)) {
+      list(shape + work);
+      list_runs(list, shape + work, most - 1);
+    }
+  }
+}
+
+/// Whatever begins a shape is a shape too, and is listed before it.
+template <class List>
+constexpr void list_shapes(List list) {
+  list(Shape{} + Load);
+  for (const Shape start : {Shape{}, Shape{} + Load}) {
+    list_runs(list, start, RECKON_RUN);
+    for (auto work = static_cast<std::size_t>(Keep); work < kWorkCount; ++work) {
+      list(start + static_cast<Work>(work));
+    }
+    list_runs(list, start + WholePower, 2);
+    const auto list_sequels = [&](Shape comparison) {
+      for (const Work sequel : {And, Or, JumpUnless}) {
+        list(comparison + sequel);
+      }
+    };
+    list_sequels(start + Compare);
+    list_runs(
+        [&](Shape shape) {
+          list(shape + Compare);
+          list_sequels(shape + Compare);
+        },
+        start, 1);
+  }
+}
+
+constexpr auto kShapes = [] {
+  constexpr std::size_t kCount = [] {
+    std::size_t count = 0;
+    list_shapes([&](Shape) { ++count; });
+    return count;
+  }();
+  std::array<Shape, kCount> shapes;
+  std::size_t next = 0;
+  list_shapes([&](Shape shape) { shapes[next++] = shape; });
+  return shapes;
+}();
+
+/// A tree of the shapes. Node 0 is the empty shape, and node n + 1 is shape n. For each work, a
+/// node has the node that is longer by that work, or 0.
+constexpr auto kLonger = [] {
+  std::array<std::array<std::uint16_t, kWorkCount>, kShapes.size() + 1> longer{};
+  for (std::size_t index = 0; index < kShapes.size(); ++index) {
+    const Shape& shape = kShapes[index];
+    std::size_t node = 0;
+    for (std::size_t link = 0; link + 1 < shape.size; ++link) {
+      node = longer[node][static_cast<std::size_t>(shape.works[link])];
+    }
+    longer[node][static_cast<std::size_t>(shape.works[shape.size - 1])] =
+        static_cast<std::uint16_t>(index + 1);
+  }
+  return longer;
+}();
+
+constexpr std::uint64_t bits(double value) noexcept { return std::bit_cast<std::uint64_t>(value); }
+constexpr double from_bits(std::uint64_t value) noexcept { return std::bit_cast<double>(value); }
+
+/// False to give up. Jumps and returns are left to the caller.
+template <Work kWork>
+[[gnu::always_inline]] inline bool perform(const Operands& operands, double* slots, double& acc) {
+  using Binary = double (*)(double, double);
+  if constexpr (kWork == Add) {
+    acc += slots[operands.a];
+  } else if constexpr (kWork == Subtract) {
+    acc -= slots[operands.a];
+  } else if constexpr (kWork == Multiply) {
+    acc *= slots[operands.a];
+  } else if constexpr (kWork == SubtractFrom) {
+    acc = slots[operands.a] - acc;
+  } else if constexpr (kWork == Divide || kWork == DivideInto) {
+    const double divisor = kWork == Divide ? slots[operands.a] : acc;
+    acc = (kWork == Divide ? acc : slots[operands.a]) / divisor;
+    return std::islessgreater(divisor, 0.0);
+  } else if constexpr (kWork == Load) {
+    slots[operands.b] = acc;
+    acc = slots[operands.a];
+  } else if constexpr (kWork == Keep) {
+    slots[operands.a] = acc;
+  } else if constexpr (kWork == Negate) {
+    acc = -acc;
+  } else if constexpr (kWork == Abs) {
+    acc = std::fabs(acc);
+  } else if constexpr (kWork == Sqrt) {
+    acc = std::sqrt(acc);
+  } else if constexpr (kWork == WholePower) {
+    acc = elementary::whole_power(acc, operands.b);
+  } else if constexpr (kWork == InversePower) {
+    const double divisor = elementary::whole_power(acc, operands.b);
+    acc = 1 / divisor;
+    return std::isnormal(divisor);
+  } else if constexpr (kWork == Call) {
+    acc = std::bit_cast<double (*)(double)>(slots[operands.a])(acc);
+  } else if constexpr (kWork == CallForValue) {
+    acc = Raw::real(std::bit_cast<Value (*)(double)>(slots[operands.a])(acc));
+  } else if constexpr (kWork == CallWith) {
+    acc = std::bit_cast<Binary>(slots[operands.b])(acc, slots[operands.a]);
+  } else if constexpr (kWork == CallOn) {
+    acc = std::bit_cast<Binary>(slots[operands.b])(slots[operands.a], acc);
+  } else if constexpr (kWork == Compare) {
+    acc = from_bits(holds(static_cast<Order>(operands.b), acc, slots[operands.a]) ? 1 : 0);
+  } else if constexpr (kWork == And) {
+    acc = from_bits(bits(acc) & bits(slots[operands.a]));
+  } else if constexpr (kWork == Or) {
+    acc = from_bits(bits(acc) | bits(slots[operands.a]));
+  } else if constexpr (kWork == Not) {
+    acc = from_bits(bits(acc) ^ 1U);
+  } else if constexpr (kWork == Select) {
+    const std::uint64_t mask = 0 - bits(slots[operands.a]);
+    acc = from_bits((bits(slots[operands.b]) & mask) | (bits(acc) & ~mask));
+  }
+  return true;
+}
+
+[[gnu::noinline]] Value give_up(const Chain* /*chain*/, double* /*slots*/, Machine& machine) {
+  return run_on_values(machine);
+}
+
+template <Work... kWorks>
+Value run_chain(const Chain* chain, double* slots, Machine& machine, double acc) {
+  constexpr std::size_t kSize = sizeof...(kWorks);
+  constexpr Work kLast = std::array{kWorks...}[kSize - 1];
+  const Operands* operands = chain->links.data();
+  if (!(perform<kWorks>(*operands++, slots, acc) && ...)) [[unlikely]] {
+    return give_up(chain, slots, machine);
+  }
+  const std::uint16_t last = chain->links[kSize - 1].a;
+  if constexpr (kLast == Return) {
+    return Raw::make(last, bits(acc));
+  } else if constexpr (kLast == ReturnSettled) {
+    return settled(acc);
+  } else {
+    if (kLast == Jump || (kLast == JumpIf && bits(acc) != 0) ||
+        (kLast == JumpUnless && bits(acc) == 0)) {
+      return chain[last].run(chain + last, slots, machine, acc);
+    }
+#ifdef RECKON_TEST_END
+    if (chain[1].run == run_chain<Return>) {
+      return Raw::make(chain[1].links[0].a, bits(acc));
+    }
+#endif
+    return chain[1].run(chain + 1, slots, machine, acc);
+  }
+}
+
+template <std::size_t kIndex, std::size_t... kLinks>
+constexpr ChainHandler* handler_of(std::index_sequence<kLinks...> /*links*/) noexcept {
+  return run_chain<kShapes[kIndex].works[kLinks]...>;
+}
+
+template <std::size_t... kIndexes>
+constexpr std::array<ChainHandler*, kShapes.size()> list_handlers(
+    std::index_sequence<kIndexes...> /*shapes*/) noexcept {
+  return {handler_of<kIndexes>(std::make_index_sequence<kShapes[kIndexes].size>{})...};
+}
+
+constexpr auto kHandlers = list_handlers(std::make_index_sequence<kShapes.size()>{});
+
+constexpr bool is_jump(Work work) noexcept {
+  return work == Jump || work == JumpIf || work == JumpUnless;
+}
+
+}  // namespace
+
+std::vector<Chain> make_chains(std::span<const Link> links) {
+  std::vector<Chain> chains;
+  chains.reserve(links.size() / 2 + 2);
+  // The jumps whose targets are still ahead, by their chains and their places in those.
+  std::vector<std::pair<std::size_t, std::size_t>> jumps;
+  for (std::size_t next = 0; next < links.size();) {
+    std::erase_if(jumps, [&](const auto& jump) {
+      std::uint16_t& target = chains[jump.first].links[jump.second].a;
+      const bool lands = target == next;
+      target = lands ? static_cast<std::uint16_t>(chains.size() - jump.first) : target;
+      return lands;
+    });
+    Chain& chain = chains.emplace_back();
+    std::size_t node = 0;
+    for (std::size_t size = 0; next < links.size(); ++size, ++next) {
+      const Link& link = links[next];
+      const std::size_t longer = kLonger[node][static_cast<std::size_t>(link.work)];
+      if (longer == 0 || (size > 0 && link.is_target)) {
+        break;
+      }
+      node = longer;
+      chain.links[size] = link.operands;
+      if (is_jump(link.work)) {
+        jumps.emplace_back(chains.size() - 1, size);
+      }
+    }
+    chain.run = kHandlers[node - 1];
+  }
+  return chains;
+}
+
+}  // namespace reckon::detail
