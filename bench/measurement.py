@@ -3,6 +3,7 @@
 import json
 import math
 import statistics
+import subprocess
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
@@ -52,6 +53,32 @@ class Results:
     def from_json(text: str) -> "Results":
         data = json.loads(text)
         return Results([Measurement(**each) for each in data["measurements"]], data["versions"])
+
+
+def add_benchmark_runs(
+    results: Results, bench: Path, suites: str, seconds: float, repetitions: int
+) -> None:
+    """Runs `reckon_bench` on the suites that match a pattern.
+
+    There are many short repetitions in random order, so that a noisy minute hits all engines alike.
+    """
+    command = [
+        str(bench),
+        f"--benchmark_filter=^({suites})",
+        "--benchmark_format=json",
+        f"--benchmark_min_time={seconds}",
+        f"--benchmark_repetitions={repetitions}",
+        "--benchmark_enable_random_interleaving=true",
+    ]
+    printed = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
+    for run in json.loads(printed)["benchmarks"]:
+        if run.get("error_occurred"):
+            raise SystemExit(f"{run['name']}: {run['error_message']}")
+        if run["run_type"] == "iteration":
+            entry = results.entry(*run["run_name"].split("/")[:3])
+            entry.nanoseconds.append(1e9 / run["items_per_second"])
+            for counter in run.keys() & {"allocations", "bytes_per_item"}:
+                entry.counters[counter] = max(run[counter], entry.counters.get(counter, 0))
 
 
 def workloads(name: str) -> list[dict[str, str]]:
