@@ -145,6 +145,6 @@ def test_fme_agrees_with_tcl(reckon, write, seed):
 
     cases = [(expression, row) for row in rows for expression in expressions]
     for case, ours, tcl in zip(cases, results.split(), tcl_results(expressions, rows), strict=True):
-        # A square is rounded correctly here, which the C library's pow() does not always do.
-        slack = 1e-13 if "**" in case[0] or "pow(" in case[0] else 0
+        # Tcl uses the C library, whose last digit may differ for these, and even for a square.
+        slack = 1e-13 if re.search(r"\*\*|pow|sin|cos|tan|log|hypot", case[0]) else 0
         assert math.isclose(float(ours), float(tcl), rel_tol=slack), case
