@@ -42,6 +42,7 @@ class Assembler {
   /// `depth` is the stack's as its jumps arrive. A label that will be jumped back to must not
   /// follow a fused instruction.
   void bind(Label& label, std::uint32_t depth);
+  std::uint32_t offset() const noexcept { return static_cast<std::uint32_t>(code_.bytes.size()); }
   std::uint32_t depth() const noexcept { return depth_; }
 
   std::uint32_t add_constant(Value value);
@@ -57,7 +58,6 @@ class Assembler {
     std::array<Site, 2> sites;
   };
 
-  std::uint32_t offset() const noexcept { return static_cast<std::uint32_t>(code_.bytes.size()); }
   void change_depth(std::int64_t change) noexcept;
   bool join_pending(Operation operation, std::uint8_t rule, Leaf left, Leaf right,
                     const Site& site);

@@ -44,6 +44,26 @@ Site test_site(const Node& operand) noexcept {
           .inputs = {names_input(operand) ? operand.index : kNoIndex, kNoIndex}};
 }
 
+/// See Code::fixed_objects.
+bool has_fixed_keys(std::span<Node* const> keys_and_values) noexcept {
+  if (keys_and_values.size() / 2 > kLargestUnindexed) {
+    return false;
+  }
+  for (std::size_t index = 0; index < keys_and_values.size(); index += 2) {
+    const Node& key = *keys_and_values[index];
+    if (!key.is_constant() || !key.value.is_string() ||
+        Raw::size(key.value) >= Context::kBytesPerStep) {
+      return false;
+    }
+    for (std::size_t earlier = 0; earlier < index; earlier += 2) {
+      if (Raw::text(keys_and_values[earlier]->value) == Raw::text(key.value)) {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
 class Emitter {
  public:
   explicit Emitter(Compilation& compilation)
@@ -405,6 +425,9 @@ void Emitter::emit_gathering(const Node& node) {
     emit_at(node, Opcode::MakeArray, {count});
   } else if (node.kind == NodeKind::Object) {
     out_.locate({.range = node.range});
+    if (has_fixed_keys(node.children)) {
+      code_.fixed_objects.push_back(out_.offset());
+    }
     out_.emit(Opcode::MakeObject, {count / 2});
   } else {
     emit_at(node, node.kind == NodeKind::Call ? Opcode::Call : Opcode::CallHost,

@@ -65,7 +65,9 @@ struct Code {
   std::vector<CallSite> calls;
   Routine main;
   std::vector<Routine> maps;  ///< Sorted by name.
-  std::vector<Site> sites;    ///< Sorted by offset.
+  /// The offsets of each `make_object` whose keys are a few distinct, short, constant strings.
+  std::vector<std::uint32_t> fixed_objects;
+  std::vector<Site> sites;  ///< Sorted by offset.
 
   std::vector<Input> inputs;
   /// Whether reading an absent input is an error, and not null.

@@ -81,11 +81,17 @@ class Iteration {
     KeepsItem,    ///< Does so with the item if the answer is true, and nothing if it is false.
     PassesTrue,   ///< Does nothing if the answer is true.
     PassesFalse,  ///< Does nothing if the answer is false.
+    /// The query is given an object, whose first two members are the last answer and the item.
+    /// Before the last turn, accept() only keeps an answer that points at no memory.
+    Tallies,
   };
   Habit habit = Habit::None;
   const Value* next_item = nullptr;
   const Value* items_end = nullptr;
   Value* output = nullptr;  ///< It has room for one value for each item.
+
+  /// Whether next() gives the items themselves.
+  bool gives_items() const noexcept { return habit != Habit::None && habit != Habit::Tallies; }
 
   // The machine's own notes.
   Arena::Mark body_mark;

@@ -2,59 +2,30 @@
 
 #include "value/cell.hpp"
 
-#include <utility>
-
 namespace reckon::detail {
 namespace {
 
 /// Returns what is left of `budget`, in bytes.
 std::size_t measure(Context& context, Value container, std::size_t depth, std::size_t budget) {
   context.enter_container(container, depth);
-  std::size_t bytes = Raw::size(container) * sizeof(Value);
-  const auto settle = [&] {
+  const auto visit = [&](Value value, std::size_t key_bytes) {
+    const std::size_t bytes = sizeof(Value) + key_bytes + (is_text(value) ? Raw::size(value) : 0);
     if (bytes > budget) [[unlikely]] {
       abort_at_limit(Limit::MemoryBytes, context.limits.memory_bytes);
     }
-    return budget - std::exchange(bytes, 0);
-  };
-  const auto visit = [&](const Value& value) {
-    if (is_text(value)) {
-      bytes += Raw::size(value);
-    } else if (is_container(value)) {
-      budget = measure(context, value, depth + 1, settle());
-    }
+    budget =
+        is_container(value) ? measure(context, value, depth + 1, budget - bytes) : budget - bytes;
   };
   if (container.is_array()) {
-    for (const Value& item : container.as_array()) {
-      visit(item);
+    for (const Value item : container.as_array()) {
+      visit(item, 0);
     }
   } else {
     for (const Member& member : container.as_object()) {
-      bytes += member.key.size();
-      visit(member.value);
+      visit(member.value, member.key.size());
     }
   }
-  return settle();
-}
-
-/// An object whose keys are distinct strings and whose values are all data. Null for any other.
-Value plain_object(Arena& arena, std::span<const Value> keys_and_values) {
-  const std::size_t size = keys_and_values.size() / 2;
-  if (size > kLargestUnindexed) {
-    return nullptr;
-  }
-  auto* members = arena.allocate<Member>(size);
-  KeySieve sieve;
-  for (std::size_t index = 0; index < size; ++index) {
-    const Value key = keys_and_values[index * 2];
-    const Value value = keys_and_values[index * 2 + 1];
-    if (!key.is_string() || Raw::size(key) >= Context::kBytesPerStep || !is_data(value) ||
-        !sieve.is_new(Raw::text(key), {members, index})) {
-      return nullptr;
-    }
-    members[index] = {Raw::text(key), value};
-  }
-  return Raw::make(Kind::Object, members, size);
+  return budget;
 }
 
 }  // namespace
@@ -73,13 +44,10 @@ Value construct_array(Context& context, std::span<const Value> items) {
 }
 
 Value construct_object(Context& context, std::span<const Value> keys_and_values) {
-  context.charge(keys_and_values.size() / Context::kElementsPerStep);
-  if (const Value plain = plain_object(context.arena, keys_and_values); plain.is_object()) {
-    return plain;
-  }
   if (const Value error = first_error(keys_and_values); error.is_error()) {
     return error;
   }
+  context.charge_scan(Value::array(keys_and_values));
   ObjectBuilder object{context.arena, keys_and_values.size() / 2};
   for (std::size_t index = 0; index < keys_and_values.size(); index += 2) {
     const Value key = text_if_cell(keys_and_values[index]);

@@ -12,11 +12,17 @@
 
 namespace reckon::detail {
 
+/// Whether to free what a turn has allocated. A little is not worth copying the answer for.
+inline bool is_worth_collecting(std::size_t allocated, Value answer) noexcept {
+  constexpr std::size_t kMuchBytes = std::size_t{16} << 10;
+  return allocated >= kMuchBytes || !borrows_memory(answer);
+}
+
 inline Iteration& loop_at(const Value* place) noexcept { return *Raw::pointer<Iteration>(*place); }
 
 [[gnu::always_inline]] inline bool advance_loop(Context& context, Value* place) {
   Iteration& loop = loop_at(place);
-  if (loop.habit == Iteration::Habit::None) {
+  if (!loop.gives_items()) {
     if (const std::optional<Value> item = loop.next(context)) {
       place[1] = *item;
       loop.body_mark = context.arena.mark();
@@ -42,12 +48,10 @@ inline Iteration& loop_at(const Value* place) noexcept { return *Raw::pointer<It
 
 [[gnu::always_inline]] inline bool continue_loop(Context& context, Value* place, Value answer,
                                                  std::size_t steps) {
-  // Below this, the garbage of one turn is not worth copying its answer for.
-  constexpr std::size_t kWorthCollectingBytes = std::size_t{16} << 10;
   Iteration& loop = loop_at(place);
   context.charge(steps);
   const std::size_t allocated = context.arena.used() - loop.body_mark.used;
-  if (allocated != 0 && (allocated >= kWorthCollectingBytes || !borrows_memory(answer))) {
+  if (allocated != 0 && is_worth_collecting(allocated, answer)) {
     answer = collect_garbage(context.arena, loop.body_mark, answer, context.limits.nesting);
   }
   const std::optional<Value> result = answer.is_error() ? answer : loop.accept(context, answer);

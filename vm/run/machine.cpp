@@ -11,7 +11,8 @@ namespace reckon::detail {
 
 Machine::Machine(std::shared_ptr<const Code> compiled)
     : input_count(compiled->inputs.size()),
-      entry(compiled->threaded->entry),
+      enter(compiled->threaded->entrance),
+      first_action(compiled->threaded->actions.data()),
       code(std::move(compiled)),
       arena(code->options.limits.memory_bytes),
       context(arena, code->options.limits),
@@ -22,12 +23,28 @@ Machine::Machine(std::shared_ptr<const Code> compiled)
   stack = stack_storage.data();
   bases = {nullptr, stack + 1, code->constants.data(), code->leaf_constants.data()};
   final_error_place = code->errors_are_final ? stack + 1 : nullptr;
+  calls.reserve(call_states.size());
+  for (std::size_t index = 0; index < call_states.size(); ++index) {
+    calls.emplace_back(context, std::span<const Value>{}, code->calls[index].prepared.get(),
+                       call_states[index]);
+  }
   if (code->threaded->reals) {
     reals = code->threaded->reals->slots;
+    first_chain = code->threaded->reals->chains.data();
   }
 }
 
 Machine::~Machine() = default;
+
+void Machine::reset_row_state() noexcept {
+  context.metadata = context.initial_metadata;
+  context.content = Value::absent();
+  frames.clear();
+  set_locals(stack + 1);
+  root_stamp = arena.new_stamp();
+  document_is_pending = false;
+  has_row_state = false;
+}
 
 void Machine::refuse_inputs(std::size_t count) const {
   throw std::invalid_argument{

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "code/code.hpp"
+#include "library/builtin.hpp"
 #include "run/threaded_code.hpp"
 #include "value/context.hpp"
 
@@ -29,22 +30,17 @@ struct Machine {
   ~Machine();
 
   /// Forgets the last row. It is needed only if that row left the machine dirty.
-  void reset() noexcept {
-    context.reset_steps(context.limits.steps);
-    context.warnings.clear();
+  [[gnu::always_inline]] void reset() noexcept {
+    context.reset_steps();
     error = nullptr;
     dirty = false;
     if (has_row_state) {
-      context.metadata = context.initial_metadata;
-      context.content = Value::absent();
-      frames.clear();
-      set_locals(stack + 1);
-      root_stamp = arena.new_stamp();
-      document_is_pending = false;
-      has_row_state = false;
+      reset_row_state();
     }
     arena.reset();
+    context.warnings.clear();
   }
+  void reset_row_state() noexcept;
 
   /// Throws std::invalid_argument unless `count` is the number of inputs.
   void require_inputs(std::size_t count) const {
@@ -88,13 +84,19 @@ struct Machine {
   bool dirty = false;
   /// Whether it may also have changed the metadata, the frames or the like.
   bool has_row_state = false;
-  const Action* entry;
+  Entrance* enter;
+  const Action* first_action;
+  const Chain* first_chain = nullptr;
   /// Its first value is never read: the first push stores there a top that does not exist yet.
   Value* stack = nullptr;
   /// Where an error ends the row at once. Null unless Code::errors_are_final.
   const Value* final_error_place = nullptr;
   Value error;                ///< The last row's, or null.
   std::vector<double> reals;  ///< This evaluator's copy of RealCode::slots.
+  /// A bit for each input that RealCode is known to be right for when it is an integer.
+  InputSet integer_inputs = 0;
+  /// For so many more rows, the attempt on doubles is left out.
+  std::uint32_t resting_rows = 0;
 
   // The dispatch loop's registers, while a slow path runs.
   const Action* next = nullptr;
@@ -109,12 +111,13 @@ struct Machine {
   std::vector<Value> stack_storage;
   std::vector<Frame> frames;
   std::vector<std::shared_ptr<void>> call_states;
+  std::vector<Call> calls;            ///< One for each call site, which lacks only its arguments.
   std::unique_ptr<RowReader> reader;  ///< Made for the first document.
 };
 
 /// Runs the program on the row that is bound.
-Value run(Machine& machine);
-/// The same, without the attempt on doubles. It is for programs that have RealCode.
-Value run_on_values(Machine& machine);
+inline Value run(Machine& machine) { return machine.enter(machine, machine.row()); }
+/// Runs the program's actions, and not its RealCode.
+Entrance enter_actions;
 
 }  // namespace reckon::detail

@@ -20,7 +20,7 @@ class Decoder {
   void decode_all();
   /// The first action of the instruction at `offset`.
   std::size_t index_at(std::size_t offset) const noexcept {
-    const auto found = std::partition_point(actions_.begin() + 1, actions_.end(),
+    const auto found = std::partition_point(actions_.begin(), actions_.end(),
                                             [&](const Action& each) { return each.site < offset; });
     return static_cast<std::size_t>(found - actions_.begin());
   }
@@ -166,7 +166,7 @@ void Decoder::resolve_jumps() {
 Handler* fast_handler(const Code& code, ThreadedCode& threaded, Action* action) {
   Handler* handler = operator_handler(action);
   handler = handler != nullptr ? handler : call_handler(code, threaded, action);
-  handler = handler != nullptr ? handler : record_handler(action);
+  handler = handler != nullptr ? handler : record_handler(code, action);
   return handler != nullptr ? handler : control_handler(action);
 }
 
@@ -175,32 +175,24 @@ Handler* fast_handler(const Code& code, ThreadedCode& threaded, Action* action) 
 std::shared_ptr<const ThreadedCode> make_threaded(const Code& code) {
   auto threaded = std::make_shared<ThreadedCode>();
   std::vector<Action>& actions = threaded->actions;
-  // No instruction makes more actions than it has bytes.
-  actions.reserve(std::min<std::size_t>(code.bytes.size(), 1024) + 2);
-  // The first action is kept for the attempt on doubles.
-  actions.emplace_back();
+  // Few programs have more actions than bytes.
+  actions.reserve(std::min<std::size_t>(code.bytes.size(), 1024) + 1);
   Decoder decoder{code, actions};
   decoder.decode_all();
   for (const Routine& map : code.maps) {
     threaded->map_entries.push_back(&actions[decoder.index_at(map.entry)]);
   }
-  const std::span<Action> program = std::span{actions}.subspan(1);
   const bool optimizes = code.options.optimize;
   if (optimizes) {
-    plan_assignments(code, *threaded, program);
-    threaded->reals = translate_to_reals(code, program);
+    plan_assignments(code, *threaded, actions);
+    threaded->reals = translate_to_reals(code, actions);
   }
   // Backward, so that a handler that covers later actions finds their plans made.
-  for (Action* action = &actions.back(); action != actions.data(); --action) {
-    Handler* fast = optimizes ? fast_handler(code, *threaded, action) : nullptr;
+  for (auto action = actions.rbegin(); action != actions.rend(); ++action) {
+    Handler* fast = optimizes ? fast_handler(code, *threaded, &*action) : nullptr;
     action->run = fast != nullptr ? fast : plain_handler(action->opcode);
   }
-  threaded->entry = program.data();
-  if (threaded->reals) {
-    actions.front().run = reals_handler(code.inputs.size());
-    actions.front().plan = threaded->reals->chains.data();
-    threaded->entry = actions.data();
-  }
+  threaded->entrance = choose_entrance(code, *threaded);
   return threaded;
 }
 

@@ -27,6 +27,9 @@ struct Machine;
 /// beneath the top is sp[-1].
 using Handler = Value(const Action* action, Value* sp, Machine& machine, Value top);
 
+/// Runs the program on a row. The machine must have been reset.
+using Entrance = Value(Machine& machine, const Value* row);
+
 /// The arrays that a leaf can be in. A leaf is an action that pushes a value which exists already.
 enum class Base : std::uint8_t { Row, Locals, Constants, LeafConstants };
 constexpr std::size_t kBaseCount = 4;
@@ -74,9 +77,9 @@ constexpr std::uint32_t steps_for_code(std::uint32_t bytes) noexcept { return 1 
 struct ThreadedCode {
   /// The last one is a `return` that ends a row from anywhere.
   std::vector<Action> actions;
-  const Action* entry = nullptr;
+  Entrance* entrance = nullptr;
   std::vector<const Action*> map_entries;
-  /// The same program for rows of doubles, if it has such a form. The entry tries it first.
+  /// The same program for rows of doubles, if it has such a form. The entrance tries it first.
   std::optional<RealCode> reals;
 
   /// Keeps an Action::plan alive.

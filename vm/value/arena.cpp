@@ -47,6 +47,7 @@ std::string_view Arena::join_long(std::string_view left, std::string_view right)
   std::copy(right.begin(), right.end(), std::copy(left.begin(), left.end(), joined));
   if (continues || size >= spare_.size / 2) {
     spare_ = {joined + size, room, used()};
+    needs_full_reset_ = true;
   }
   return {joined, size};
 }
@@ -91,7 +92,7 @@ void Arena::grow(std::size_t bytes) {
       return;
     }
   }
-  has_left_first_chunk_ |= next > 0;
+  needs_full_reset_ |= next > 0;
   enter({next, 0, used()});
 }
 
@@ -135,7 +136,7 @@ bool Arena::allocated_since(const Mark& mark, const void* address) const noexcep
 
 void Arena::reset_and_trim() noexcept {
   rewind({});
-  has_left_first_chunk_ = false;
+  needs_full_reset_ = false;
   std::size_t retained = 0;
   const auto excess = std::find_if(chunks_.begin(), chunks_.end(), [&](const Chunk& chunk) {
     retained += chunk.size;

@@ -32,6 +32,9 @@ class Arena {
     std::size_t used = 0;
   };
 
+  /// Below this, join() copies the left side again, which is cheaper than keeping room behind it.
+  static constexpr std::size_t kLongJoinBytes = 128;
+
   explicit Arena(std::size_t limit = SIZE_MAX) noexcept : limit_(limit) {}
   Arena(const Arena&) = delete;  // Growable containers remember their arena's address.
   Arena& operator=(const Arena&) = delete;
@@ -44,11 +47,21 @@ class Arena {
     if (count > UINT32_MAX) [[unlikely]] {
       refuse_count(count);
     }
-    // NOLINTNEXTLINE(bugprone-sizeof-expression): arrays of pointers are meant too
-    const std::size_t bytes = (count * sizeof(Object) + kAlignment - 1) & ~(kAlignment - 1);
-    if (bytes >= static_cast<std::size_t>(end_ - cursor_)) [[unlikely]] {
-      grow(bytes);
+    if (!has_room<Object>(count)) [[unlikely]] {
+      grow(bytes_for<Object>(count));
     }
+    return take<Object>(count);
+  }
+
+  /// Whether allocate() would be sure neither to throw nor to call anything.
+  template <class Object>
+  bool has_room(std::size_t count) const noexcept {
+    return bytes_for<Object>(count) < static_cast<std::size_t>(end_ - cursor_);
+  }
+  /// allocate(), where has_room() holds.
+  template <class Object>
+  Object* take(std::size_t count) noexcept {
+    const std::size_t bytes = bytes_for<Object>(count);
     void* memory = cursor_;
     cursor_ += bytes;
     set_usable(memory, bytes, true);
@@ -97,21 +110,20 @@ class Arena {
 
   /// Frees everything, but keeps enough memory that the next row asks the heap for none.
   void reset() noexcept {
-    if (!has_left_first_chunk_ && !kPoisons) [[likely]] {
+    if (resets_simply()) [[likely]] {
       cursor_ = begin_;
-      spare_ = {};
     } else {
       reset_and_trim();
     }
   }
+  /// Whether reset() only has to move a pointer.
+  bool resets_simply() const noexcept { return !needs_full_reset_ && !kPoisons; }
 
   /// A number that this arena has not given before, and never 0.
   std::uint64_t new_stamp() noexcept { return ++stamps_; }
 
  private:
   static constexpr std::size_t kAlignment = 8;
-  // Below this, copying the left side again is cheaper than keeping room behind it.
-  static constexpr std::size_t kLongJoinBytes = 128;
 
   struct Chunk {
     std::unique_ptr<char[]> memory;
@@ -132,6 +144,12 @@ class Arena {
   static void set_usable(void* /*memory*/, std::size_t /*bytes*/, bool /*usable*/) noexcept {}
 #endif
 
+  template <class Object>
+  static constexpr std::size_t bytes_for(std::size_t count) noexcept {
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): arrays of pointers are meant too
+    return (count * sizeof(Object) + kAlignment - 1) & ~(kAlignment - 1);
+  }
+
   [[noreturn]] void refuse_count(std::size_t count) const;
   std::string_view join_long(std::string_view left, std::string_view right);
   void grow(std::size_t bytes);
@@ -145,7 +163,7 @@ class Arena {
   std::size_t used_before_ = 0;
   std::size_t limit_;
   std::uint64_t stamps_ = 0;
-  bool has_left_first_chunk_ = false;  // Since the last reset.
+  bool needs_full_reset_ = false;  // It has left its first chunk, or has a Spare.
   Spare spare_;
   std::vector<Chunk> chunks_;
 };

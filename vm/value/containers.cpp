@@ -13,9 +13,8 @@ constexpr std::size_t kSpareElements = 4;
 
 std::size_t index_size(std::size_t capacity) noexcept { return std::bit_ceil(capacity * 2); }
 
-bool may_overwrite(const Arena& arena, Value container, Stamp stamp) noexcept {
-  const Room* room = room_of(container);
-  return room != nullptr && room->owner == &arena && room->stamp == stamp;
+Value with_size(Value container, std::size_t size) noexcept {
+  return Raw::with_flag(Raw::make(container.kind(), Raw::pointer<void>(container), size));
 }
 
 template <class Element>
@@ -129,38 +128,24 @@ Value without_item(Arena& arena, Value array, std::size_t index) {
 }
 
 Value with_member(Arena& arena, Value object, std::string_view key, Value value, Stamp stamp) {
-  if (const Member* existing = search(object, key)) {
-    return with_replaced_member(arena, object, *existing, value, stamp);
-  }
-  return try_add_member(arena, object, key, value)
-             ? object
-             : with_new_member(arena, object, {key, value}, 0, stamp);
-}
-
-Value with_replaced_member(Arena& arena, Value object, const Member& member, Value value,
-                           Stamp stamp) {
-  const std::ptrdiff_t position = &member - Raw::pointer<const Member>(object);
-  if (!may_overwrite(arena, object, stamp)) {
-    const Room* room = room_of(object);
-    object =
-        copy_object(arena, object,
-                    room != nullptr ? room->capacity : Raw::size(object) + kSpareElements, stamp);
-  }
-  Raw::pointer<Member>(object)[position].value = value;
-  return object;
-}
-
-Value with_new_member(Arena& arena, Value object, const Member& member, std::size_t final_size,
-                      Stamp stamp) {
   const std::size_t size = Raw::size(object);
+  if (const Member* existing = search(object, key)) {
+    const std::ptrdiff_t position = existing - Raw::pointer<const Member>(object);
+    if (!may_overwrite(arena, object, stamp)) {
+      const Room* room = room_of(object);
+      object = copy_object(arena, object, room != nullptr ? room->capacity : size + kSpareElements,
+                           stamp);
+    }
+    Raw::pointer<Member>(object)[position].value = value;
+    return object;
+  }
   if (!may_add(arena, object, 1)) {
-    object = copy_object(arena, object,
-                         final_size > size ? final_size : capacity_for(object, size + 1), stamp);
+    object = copy_object(arena, object, capacity_for(object, size + 1), stamp);
   }
   Room& room = *room_of(object);
-  Raw::pointer<Member>(object)[room.used++] = member;
+  Raw::pointer<Member>(object)[room.used++] = {key, value};
   if (room.index != nullptr) {
-    add_to_index(room, member.key, size);
+    add_to_index(room, key, size);
   }
   return with_size(object, size + 1);
 }
@@ -177,10 +162,16 @@ Value without_member(Arena& arena, Value object, std::string_view key) {
 
 Value make_object(Arena& arena, std::span<const Member> members) {
   if (members.size() <= kLargestUnindexed) {
-    KeySieve sieve;
+    // Two keys can be equal only if they set the same bit, which spares most comparisons.
+    std::uint64_t seen = 0;
     bool distinct = true;
     for (std::size_t position = 0; position < members.size() && distinct; ++position) {
-      distinct = sieve.is_new(members[position].key, members.first(position));
+      const std::string_view key = members[position].key;
+      const std::size_t first = key.empty() ? 0 : static_cast<unsigned char>(key.front());
+      const std::uint64_t bit = std::uint64_t{1} << ((first + key.size() * 7) % 64);
+      distinct =
+          (seen & bit) == 0 || find_member(Value::object(members.first(position)), key) == nullptr;
+      seen |= bit;
     }
     if (distinct) {
       return Value::object(arena.copy(members));

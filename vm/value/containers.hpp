@@ -36,9 +36,9 @@ inline Room* room_of(Value container) noexcept {
   return Raw::flagged(container) ? Raw::pointer<Room>(container) - 1 : nullptr;
 }
 
-/// A growable container's version that has `size` elements.
-inline Value with_size(Value container, std::size_t size) noexcept {
-  return Raw::with_flag(Raw::make(container.kind(), Raw::pointer<void>(container), size));
+inline bool may_overwrite(const Arena& arena, Value container, Stamp stamp) noexcept {
+  const Room* room = room_of(container);
+  return room != nullptr && room->owner == &arena && room->stamp == stamp;
 }
 
 /// Whether `count` elements can be added in place.
@@ -63,12 +63,20 @@ inline bool may_add(const Arena& arena, Value container, std::size_t count) noex
   return true;
 }
 
-/// An object of one member, with room for `capacity`, which is at most kLargestUnindexed.
-inline Value begin_object(Arena& arena, const Member& member, std::uint32_t capacity, Stamp stamp) {
+/// Makes `object` one of a single member, with room for `capacity`, which is at most
+/// kLargestUnindexed. It gives false instead if the arena would have to grow.
+[[gnu::always_inline]] inline bool try_begin_object(Arena& arena, Value& object,
+                                                    std::string_view key, Value value,
+                                                    std::size_t capacity, Stamp stamp) noexcept {
   static_assert(sizeof(Room) == sizeof(Member));
-  void* memory = arena.allocate<Member>(std::size_t{capacity} + 1);
-  void* first = new (memory) Room{&arena, stamp, capacity, 1, nullptr} + 1;
-  return Raw::with_flag(Raw::make(Kind::Object, new (first) Member{member}, 1));
+  if (!arena.has_room<Member>(capacity + 1)) {
+    return false;
+  }
+  void* memory = arena.take<Member>(capacity + 1);
+  void* first =
+      new (memory) Room{&arena, stamp, static_cast<std::uint32_t>(capacity), 1, nullptr} + 1;
+  object = Raw::with_flag(Raw::make(Kind::Object, new (first) Member{key, value}, 1));
+  return true;
 }
 
 /// Takes constant time in large objects that reckon built. Null if the key is not there.
@@ -78,33 +86,10 @@ Value with_items_appended(Arena& arena, Value array, std::span<const Value> item
 Value with_item(Arena& arena, Value array, std::size_t index, Value item, Stamp stamp);
 Value without_item(Arena& arena, Value array, std::size_t index);
 Value with_member(Arena& arena, Value object, std::string_view key, Value value, Stamp stamp);
-/// `member` is one of the object's own.
-Value with_replaced_member(Arena& arena, Value object, const Member& member, Value value,
-                           Stamp stamp);
-/// The object must lack the key. `final_size` is the most members that it will have, or 0.
-Value with_new_member(Arena& arena, Value object, const Member& member, std::size_t final_size,
-                      Stamp stamp);
 Value without_member(Arena& arena, Value object, std::string_view key);
 
 /// Copies the members. A repeated key keeps its first place and its last value.
 Value make_object(Arena& arena, std::span<const Member> members);
-
-/// Tells whether the keys of a small object are distinct, with few comparisons.
-class KeySieve {
- public:
-  /// `earlier` has the keys that were asked about before.
-  bool is_new(std::string_view key, std::span<const Member> earlier) noexcept {
-    // Two keys can be equal only if they set the same bit.
-    const std::size_t first = key.empty() ? 0 : static_cast<unsigned char>(key.front());
-    const std::uint64_t bit = std::uint64_t{1} << ((first + key.size() * 7) % 64);
-    const bool is_suspect = (seen_ & bit) != 0;
-    seen_ |= bit;
-    return !is_suspect || find_member(Value::object(earlier), key) == nullptr;
-  }
-
- private:
-  std::uint64_t seen_ = 0;
-};
 
 inline Value empty_array() noexcept { return Raw::make(Kind::Array, nullptr); }
 inline Value empty_object() noexcept { return Raw::make(Kind::Object, nullptr); }

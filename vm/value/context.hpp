@@ -28,6 +28,8 @@ class Context {
   Context(Arena& row_arena, const Limits& row_limits) noexcept
       : arena(row_arena), limits(row_limits) {
     reset_steps(limits.steps);
+    first_fuel_ = fuel_;
+    first_reserve_ = reserve_;
   }
 
   /// An error value. See Fault::pattern.
@@ -54,12 +56,20 @@ class Context {
     return true;
   }
   /// The charge for one pass over a value's own bytes or elements.
+  static constexpr std::size_t steps_for_scan(Value value) noexcept {
+    return is_text(value)        ? Raw::size(value) / kBytesPerStep
+           : is_container(value) ? Raw::size(value) / kElementsPerStep
+                                 : 0;
+  }
   void charge_scan(Value value) {
-    if (is_text(value)) {
-      charge(Raw::size(value) / kBytesPerStep);
-    } else if (is_container(value)) {
-      charge(Raw::size(value) / kElementsPerStep);
+    if (is_text(value) || is_container(value)) {
+      charge(steps_for_scan(value));
     }
+  }
+  /// Allows as many steps as the limit does.
+  void reset_steps() noexcept {
+    fuel_ = first_fuel_;
+    reserve_ = first_reserve_;
   }
   void reset_steps(std::uint64_t steps) noexcept {
     fuel_ = steps < kStepsPerCheck ? steps : kStepsPerCheck;
@@ -103,6 +113,8 @@ class Context {
 
   std::uint64_t fuel_ = 0;  // Steps until the next check.
   std::uint64_t reserve_ = 0;
+  std::uint64_t first_fuel_ = 0;
+  std::uint64_t first_reserve_ = 0;
 };
 
 }  // namespace reckon::detail

@@ -38,7 +38,13 @@ Value concatenate(Call& call) {
   return array;
 }
 
-bool is_wanted(Call& call, Value item) {
+[[gnu::always_inline]] inline bool is_wanted(Call& call, Value item) {
+  if (item.is_string() && call[1].is_string() && Raw::size(item) < Context::kBytesPerStep) {
+    return same_text(Raw::text(item), Raw::text(call[1]));
+  }
+  if (item.kind() == Kind::Int && call[1].kind() == Kind::Int) {
+    return Raw::integer(item) == Raw::integer(call[1]);
+  }
   return bloblang::equal(call.context, item, call[1], bloblang::Strictness::Strict);
 }
 

@@ -125,7 +125,10 @@ class Fold final : public ItemIteration {
  public:
   /// A stamp other than 0 goes with each item. See compiler/bloblang/tally.hpp.
   Fold(Arena& arena, Value array, Value initial, Stamp stamp)
-      : ItemIteration(array), tally_(initial), stamp_(stamp), start_(arena.mark()) {}
+      : ItemIteration(array, Habit::Tallies),
+        tally_(initial),
+        stamp_(stamp),
+        start_(arena.mark()) {}
 
   std::optional<Value> next(Context& context) override {
     const std::optional<Value> value = ItemIteration::next(context);

@@ -1,4 +1,4 @@
-// The handlers of calls to builtins, and of the loops that some of those begin.
+// The handlers of calls to builtins.
 #include <algorithm>
 #include <array>
 
@@ -6,7 +6,6 @@
 #include "math/power.hpp"
 #include "rules/common.hpp"
 #include "run/handlers/handler.hpp"
-#include "run/loops.hpp"
 #include "value/constant_set.hpp"
 
 namespace reckon::detail {
@@ -19,7 +18,6 @@ constexpr std::size_t kMostLeaves = 3;
 /// What invoke() would work out again for each row.
 struct CallPlan {
   RowForm* function = nullptr;
-  const void* prepared = nullptr;
   Value (*on_double)(double) = nullptr;
   /// No argument is charged for unless one has this size.
   std::uint64_t least_charged_size = 0;
@@ -33,90 +31,60 @@ const CallPlan& plan_of(const Action& call) noexcept {
   return *static_cast<const CallPlan*>(call.plan);
 }
 
-[[gnu::noinline]] void charge_scans(Context& context, std::span<const Value> values) {
-  for (const Value value : values) {
-    context.charge_scan(value);
-  }
-}
-
-/// Checks only the first `checked` arguments. Gives kDeclined if invoke() has more to do.
-[[gnu::always_inline]] inline Value call_planned(const Action& action, const Value* arguments,
-                                                 Machine& machine, std::size_t checked) {
-  const CallPlan& plan = plan_of(action);
-  std::uint64_t heads = 0;
-  for (std::size_t index = 0; index < checked; ++index) {
-    if (((plan.kinds[index] >> static_cast<unsigned>(arguments[index].kind())) & 1U) == 0)
-        [[unlikely]] {
-      return kDeclined;
+/// Whether the first `count` arguments need no conversion. It charges for them as it goes.
+[[gnu::always_inline]] inline bool are_plain(Context& context, const CallPlan& plan,
+                                             const Value* arguments, std::size_t count) noexcept {
+  for (const Kinds* kinds = plan.kinds.data(); count > 0; --count, ++kinds, ++arguments) {
+    if (((*kinds >> static_cast<unsigned>(arguments->kind())) & 1U) == 0) [[unlikely]] {
+      return false;
     }
-    heads |= Raw::head(arguments[index]);
+    if (Raw::size(*arguments) >= plan.least_charged_size &&
+        !context.try_charge(Context::steps_for_scan(*arguments))) [[unlikely]] {
+      return false;
+    }
   }
-  if (heads >> Raw::kSizeShift >= plan.least_charged_size) [[unlikely]] {
-    charge_scans(machine.context, {arguments, checked});
-  }
-  machine.has_row_state |= plan.is_impure;
-  Call call{machine.context,
-            {arguments, action.first},
-            plan.prepared,
-            machine.call_states[action.second]};
-  const Value result = plan.function(call);
-  if (Raw::size(result) >= Context::kElementsPerStep && plan.scans) {
-    machine.context.charge_scan(result);
-  }
-  return result;
-}
-
-[[gnu::noinline]] Value call_builtin(const Action& action, Value* arguments, Machine& machine,
-                                     std::size_t checked) {
-  return guarded(
-      machine, action, [&]() __attribute__((always_inline)) {
-        return call_planned(action, arguments, machine, checked);
-      });
-}
-
-/// Gives the first item, with the loop in the place of the arguments. If there is none it gives the
-/// result, and leaves no loop there.
-[[gnu::noinline]] Value call_and_begin(const Action& action, Value* arguments, Machine& machine,
-                                       std::size_t checked) {
-  return guarded(
-      machine, action, [&]() __attribute__((always_inline)) {
-        const Value begun = call_planned(action, arguments, machine, checked);
-        if (begun.kind() == kDeclined.kind()) [[unlikely]] {
-          return begun;
-        }
-        *arguments = begun;
-        return arguments[begin_loop(machine.context, arguments, action.site) ? 1 : 0];
-      });
+  return true;
 }
 
 /// The last `kLeaves` arguments are the leaves before the call. The first of those says how many
-/// arguments need a check.
-template <std::size_t kLeaves, bool kLoops>
+/// arguments need a check. With `kPads`, an optional argument that was left out follows.
+template <std::size_t kLeaves, bool kLoops, bool kPads = false>
 Value call(const Action* action, Value* sp, Machine& machine, Value top) {
   *sp = top;
   for (std::size_t index = 0; index < kLeaves; ++index) {
-    sp[index + 1] = machine.leaf(action[index]);
+    // A host stores the two words one by one, and a load of both at once would have to wait.
+    const Value& leaf = machine.leaf(action[index]);
+    sp[index + 1] = Raw::make(Raw::head(leaf), Raw::payload(leaf));
   }
-  const Action* const call = action + kLeaves;
-  Value* const arguments = sp + kLeaves + 1 - call->first;
-  const Value result = (kLoops ? call_and_begin : call_builtin)(
-      *call, arguments, machine, kLeaves == 0 ? call->first : action->second);
-  if (result.kind() == kDeclined.kind()) [[unlikely]] {
+  if constexpr (kPads) {
+    sp[1] = Value::absent();
+  }
+  const Action* const site = action + kLeaves;
+  const CallPlan& plan = plan_of(*site);
+  Value* const arguments = sp + kLeaves + 1 - site->first;
+  machine.dirty = true;
+  if (!are_plain(machine.context, plan, arguments, kLeaves == 0 ? site->first : action->second))
+      [[unlikely]] {
     RECKON_TAIL_CALL(kLeaves == 0 ? in_memory : push_leaf)(action, sp, machine, *sp);
   }
+  Call& call = machine.calls[site->second];
+  call.arguments = {arguments, site->first + (kPads ? 1U : 0U)};
+  machine.has_row_state |= plan.is_impure;
+  const Value result = guarded(
+      machine, *site, [&]() __attribute__((always_inline)) {
+        const Value given = plan.function(call);
+        if (Raw::size(given) >= Context::kElementsPerStep && plan_of(*site).scans) {
+          machine.context.charge_scan(given);
+        }
+        return given;
+      });
   if constexpr (kLoops) {
-    if (result.kind() == kAborted.kind()) [[unlikely]] {
-      return machine.error;
-    }
-    if (arguments->kind() == kIterationKind) {
-      RECKON_NEXT(call + 1, arguments + 1, machine, result);
-    }
-    RECKON_NEXT(call->target(), arguments, machine, placed(result, call->site));
+    RECKON_TAIL_CALL first_turn(site, arguments, machine, result);
   } else {
     if (is_error_or_signal(result)) [[unlikely]] {
-      RECKON_TAIL_CALL after_failure(call, arguments, machine, result);
+      RECKON_TAIL_CALL after_failure(site, arguments, machine, result);
     }
-    RECKON_NEXT(call + 1, arguments, machine, result);
+    RECKON_NEXT(site + 1, arguments, machine, result);
   }
 }
 
@@ -151,72 +119,6 @@ Value test_membership(const Action* action, Value* sp, Machine& machine, Value t
   RECKON_NEXT(action + 3, sp + 1, machine, result);
 }
 
-[[gnu::noinline]] Value take_turn(const Action& action, Value* place, Machine& machine,
-                                  Value answer) {
-  const std::uint32_t site = loop_at(place).site;
-  try {
-    return place[continue_loop(machine.context, place, answer, action.first) ? 1 : 0];
-  } catch (...) {
-    return record_abort(machine, site);
-  }
-}
-
-[[gnu::noinline]] Value any_turn(const Action* action, Value* sp, Machine& machine, Value top) {
-  const Value result = take_turn(*action, sp - 2, machine, top);
-  if (result.kind() == kAborted.kind()) [[unlikely]] {
-    return machine.error;
-  }
-  if (sp[-2].kind() == kIterationKind) {
-    RECKON_NEXT(action->target(), sp - 1, machine, result);
-  }
-  RECKON_NEXT(action + 1, sp - 2, machine, result);
-}
-
-[[gnu::noinline]] Value finish_loop(Iteration& loop, Machine& machine) {
-  try {
-    return placed(loop.finish(machine.context), loop.site);
-  } catch (...) {
-    return record_abort(machine, loop.site);
-  }
-}
-
-[[gnu::noinline]] Value after_last_turn(const Action* action, Value* sp, Machine& machine,
-                                        Value /*top*/) {
-  const Value result = finish_loop(loop_at(sp - 2), machine);
-  if (result.kind() == kAborted.kind()) [[unlikely]] {
-    return machine.error;
-  }
-  RECKON_NEXT(action + 1, sp - 2, machine, result);
-}
-
-/// A turn that took no memory and gave the usual answer needs no call.
-Value loop_step(const Action* action, Value* sp, Machine& machine, Value top) {
-  using enum Iteration::Habit;
-  Iteration& loop = loop_at(sp - 2);
-  const Iteration::Habit habit = loop.habit;
-  const bool is_usual =
-      habit == KeepsAnswer
-          ? is_data(top)
-          : top.is_bool() && (habit == KeepsItem ||
-                              habit == (Raw::payload(top) != 0 ? PassesTrue : PassesFalse));
-  if (!is_usual || machine.arena.used() != loop.body_mark.used ||
-      !machine.context.try_charge(action->first)) {
-    RECKON_TAIL_CALL any_turn(action, sp, machine, top);
-  }
-  if (habit == KeepsAnswer) {
-    *loop.output++ = top;
-  } else if (habit == KeepsItem) {
-    // Writing the item either way spares random data a mispredicted branch.
-    *loop.output = sp[-1];
-    loop.output += Raw::payload(top);
-  }
-  if (loop.next_item == loop.items_end) {
-    RECKON_TAIL_CALL after_last_turn(action, sp, machine, Value{});
-  }
-  const Value item = *loop.next_item++;
-  RECKON_NEXT(action->target(), sp - 1, machine, item);
-}
-
 /// Null for a call that only invoke() can make.
 const CallPlan* make_plan(const CallSite& site, std::size_t count, ThreadedCode& threaded) {
   const Definition& definition = *site.definition;
@@ -225,7 +127,6 @@ const CallPlan* make_plan(const CallSite& site, std::size_t count, ThreadedCode&
   }
   CallPlan& plan = threaded.new_plan<CallPlan>();
   plan = {.function = definition.builtin->forms.row,
-          .prepared = site.prepared.get(),
           .on_double = site.on_double,
           .scans = !definition.has(kCountsOwnSteps),
           .is_impure = definition.has(kImpure)};
@@ -303,7 +204,7 @@ Handler* call_handler(const Code& code, ThreadedCode& threaded, Action* action) 
     return handler_for_leaves(code, action);
   }
   if (!is_call(*action)) {
-    return action->opcode == Opcode::LoopStep ? loop_step : nullptr;
+    return action->opcode == Opcode::LoopStep ? next_turn : nullptr;
   }
   const CallSite& site = code.calls[action->second];
   action->plan = make_plan(site, action->first, threaded);
@@ -311,9 +212,8 @@ Handler* call_handler(const Code& code, ThreadedCode& threaded, Action* action) 
     return nullptr;
   }
   if (site.on_double != nullptr && action->first == 1) {
-    // The slow path fills in an optional argument that was left out.
     return site.definition->parameters.size() == 1 ? call_on_double<call<0, false>>
-                                                   : call_on_double<in_memory>;
+                                                   : call_on_double<call<0, false, true>>;
   }
   return action->opcode == Opcode::Call ? call<0, false> : call<0, true>;
 }

@@ -16,11 +16,10 @@ Handler* control_handler(const Action* action) noexcept;
 Handler* operator_handler(Action* action) noexcept;
 Handler* call_handler(const Code& code, ThreadedCode& threaded, Action* action);
 
-/// Gives a plan to each `store_path` whose key the root cannot have yet.
+/// Gives a plan to each `store_path` whose path leads only through objects that assignments made.
 void plan_assignments(const Code& code, ThreadedCode& threaded, std::span<Action> actions);
-Handler* record_handler(const Action* action) noexcept;
+Handler* record_handler(const Code& code, Action* action) noexcept;
 
-/// It runs the chains that are its action's plan if all inputs are doubles, and else goes on.
-Handler* reals_handler(std::size_t input_count) noexcept;
+Entrance* choose_entrance(const Code& code, const ThreadedCode& threaded) noexcept;
 
 }  // namespace reckon::detail

@@ -1,8 +1,4 @@
-// The way into a row and out of it, and the handlers that move values, test them and jump.
-#include <algorithm>
-
-#include "reckon/evaluator.hpp"
-#include "run/constructors.hpp"
+// The handlers that move values, test them, jump, and end a row.
 #include "run/handlers/handler.hpp"
 #include "run/instructions.hpp"
 #include "run/settle.hpp"
@@ -87,6 +83,11 @@ Value push_root(const Action* action, Value* sp, Machine& machine, Value top) {
   machine.root_stamp = machine.arena.new_stamp();
   *sp = top;
   RECKON_NEXT(action + 1, sp + 1, machine, machine.leaf(*action));
+}
+
+Value reserve_one(const Action* action, Value* sp, Machine& machine, Value top) {
+  *sp = top;
+  RECKON_NEXT(action + 1, sp + 1, machine, Value::absent());
 }
 
 Value reserve(const Action* action, Value* sp, Machine& machine, Value top) {
@@ -218,18 +219,10 @@ Value return_leaf(const Action* action, Value* sp, Machine& machine, Value top) 
   return value;
 }
 
-[[gnu::noinline]] Value return_measured(const Action* action, Machine& machine, Value result) {
-  const Value outcome = guarded(machine, *action, [&] {
-    check_extent(machine.context, result);
-    return result;
-  });
-  return is_error_or_signal(outcome) ? machine.error : outcome;
-}
-
 /// `check_result`, which a `return` always follows.
 Value return_checked(const Action* action, Value* sp, Machine& machine, Value top) {
   if (is_container(top)) {
-    return return_measured(action, machine, top);
+    RECKON_TAIL_CALL return_container(action, sp, machine, top);
   }
   return return_top(action, sp, machine, top);
 }
@@ -295,6 +288,8 @@ Handler* control_handler(const Action* action) noexcept {
   switch (action->opcode) {
     case Opcode::Document:
       return push_document;
+    case Opcode::Reserve:
+      return action->first == 1 ? reserve_one : nullptr;
     case Opcode::Negate:
       return negate;
     case Opcode::Not:
@@ -326,48 +321,4 @@ Handler* control_handler(const Action* action) noexcept {
   }
 }
 
-#ifdef RECKON_THREADED_DISPATCH
-#define RECKON_START(action, machine) \
-  return (action)->run(action, (machine).stack, machine, Value{})
-#else
-namespace {
-
-Value loop(const Action* action, Machine& machine) {
-  Value result = suspend(action, machine.stack, machine, Value{});
-  while (result.kind() == kSuspended.kind()) {
-    result = machine.next->run(machine.next, machine.top, machine, *machine.top);
-  }
-  return result;
-}
-
-}  // namespace
-#define RECKON_START(action, machine) return loop(action, machine)
-#endif
-
-namespace {
-
-[[gnu::noinline]] Value reset_and_start(Machine& machine, std::span<const Value> row) {
-  machine.require_inputs(row.size());
-  machine.bind(row.data());
-  machine.reset();
-  RECKON_START(machine.entry, machine);
-}
-
-}  // namespace
-
-Value run(Machine& machine) { RECKON_START(machine.entry, machine); }
-Value run_on_values(Machine& machine) { RECKON_START(machine.entry + 1, machine); }
-
 }  // namespace reckon::detail
-
-// This one member is defined here, so that a row goes from the host to its first handler in one
-// jump.
-reckon::Value reckon::Evaluator::evaluate(std::span<const Value> row) {
-  using namespace detail;
-  Machine& machine = *machine_;
-  if (machine.dirty || row.size() != machine.input_count) [[unlikely]] {
-    return reset_and_start(machine, row);
-  }
-  machine.bind(row.data());
-  RECKON_START(machine.entry, machine);
-}

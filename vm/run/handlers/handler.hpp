@@ -19,7 +19,7 @@
 #define RECKON_NEXT(action, sp, machine, top) \
   RECKON_TAIL_CALL(action)->run(action, sp, machine, top)
 #else
-// The portable way: each handler returns to the loop in run().
+// The portable way: each handler returns to the loop in enter_actions().
 #define RECKON_NEXT(action, sp, machine, top) return suspend(action, sp, machine, top)
 #endif
 
@@ -29,8 +29,6 @@ namespace reckon::detail {
 
 /// The row is at a limit, and Machine::error says which.
 constexpr Value kAborted = Raw::make(0xFD, std::uint64_t{0});
-/// Nothing was done, since the values are not of the usual kinds.
-constexpr Value kDeclined = Raw::make(0xFE, std::uint64_t{0});
 constexpr Value kSuspended = Raw::make(0xFF, std::uint64_t{0});
 
 constexpr bool is_error_or_signal(Value value) noexcept { return value.kind() >= Kind::Error; }
@@ -46,6 +44,12 @@ inline Value suspend(const Action* action, Value* sp, Machine& machine, Value to
 Handler in_memory;
 /// Pushes the leaf, and does none of the actions after it.
 Handler push_leaf;
+/// `check_result` and `return`, for an array or an object.
+Handler return_container;
+/// Goes on with `loop_begin`, whose builtin has given the top. That may be kAborted.
+Handler first_turn;
+/// `loop_step`.
+Handler next_turn;
 /// Goes on after an action whose result, on top, is an error or kAborted.
 Handler after_failure;
 

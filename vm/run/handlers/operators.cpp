@@ -74,37 +74,42 @@ struct Shape {
 #define RECKON_DECLINE(handler) \
   RECKON_TAIL_CALL handler(action, sp, machine, Places::old_top(sp, top))
 
-[[gnu::noinline]] Value apply_rule(const Action& action, Machine& machine, Value left,
-                                   Value right) {
-  return guarded(machine, action,
-                 [&] { return apply(machine.context, action.binary_rule(), left, right); });
-}
-
-[[gnu::noinline]] Value join_strings(const Action& action, Machine& machine, Value left,
-                                     Value right) {
-  return guarded(machine, action,
-                 [&] { return join_text(machine.context, Raw::text(left), Raw::text(right)); });
-}
-
 /// Takes any data, and asks the rule's function.
-template <class Places, bool kMayJoin = false>
+template <class Places>
 [[gnu::noinline]] Value by_rule(const Action* action, Value* sp, Machine& machine, Value top) {
   RECKON_TAKE_OPERANDS;
   if (!is_data(left) || !is_data(right)) [[unlikely]] {
     RECKON_DECLINE(Places::kPlain);
   }
-  // Two cells of a table may be numbers to the rule.
-  const bool joins = kMayJoin && left.is_string() && right.is_string() &&
-                     !(Raw::flagged(left) && Raw::flagged(right)) &&
-                     Places::rule(action).conventions.joining != Joining::Nothing;
   action += Places::kLeaves;
   sp += Places::kRise;
-  const Value result = joins ? join_strings(*action, machine, left, right)
-                             : apply_rule(*action, machine, left, right);
+  const Value result = guarded(
+      machine, *action, [&]() __attribute__((always_inline)) {
+        return apply(machine.context, action->binary_rule(), left, right);
+      });
   if (is_error_or_signal(result)) [[unlikely]] {
     RECKON_TAIL_CALL after_failure(action, sp, machine, result);
   }
   RECKON_NEXT(action + 1, sp, machine, result);
+}
+
+/// `+` on two strings that are too short to be charged for.
+template <class Places>
+[[gnu::noinline]] Value join(const Action* action, Value* sp, Machine& machine, Value top) {
+  RECKON_TAKE_OPERANDS;
+  const std::size_t size = Raw::size(left) + Raw::size(right);
+  // Two cells of a table, which have the flag, may be numbers to the rule.
+  if (!left.is_string() || !right.is_string() ||
+      (Raw::head(left) & Raw::head(right) & Raw::kFlag) != 0 ||
+      Places::rule(action).conventions.joining == Joining::Nothing ||
+      size >= Arena::kLongJoinBytes || !machine.arena.has_room<char>(size)) [[unlikely]] {
+    RECKON_DECLINE(by_rule<Places>);
+  }
+  machine.dirty = true;
+  char* const joined = machine.arena.take<char>(size);
+  copy_text(joined, Raw::text(left));
+  copy_text(joined + Raw::size(left), Raw::text(right));
+  RECKON_GIVE(Raw::make(Kind::String, joined, size));
 }
 
 /// Gives two numbers as doubles, unless both are integers. With `kExact`, none may be rounded.
@@ -147,7 +152,9 @@ Value arithmetic(const Action* action, Value* sp, Machine& machine, Value top) {
              (kOperation != Operation::Divide || std::islessgreater(second, 0.0))) [[likely]] {
     RECKON_GIVE(Value{real_arithmetic<kOperation>(first, second)});
   }
-  RECKON_DECLINE((by_rule<typename Places::Loose, kOperation == Operation::Add>));
+  using Loose = typename Places::Loose;
+  RECKON_DECLINE(
+      (kOperation == Operation::Add && !Places::kRightIsNumber ? join<Loose> : by_rule<Loose>));
 }
 
 /// The kinds of remainder agree where neither operand is negative.
@@ -337,7 +344,7 @@ Handler* handler_for_leaf(const Action* binary) noexcept {
                : comparison_handler<Loose, Others>(binary[1]);
   }
   return rule.operation == Operation::Add && constant.is_string()
-             ? by_rule<Loose, true>
+             ? join<Loose>
              : handler_for_shape<kLeft, From::Leaf>(binary);
 }
 

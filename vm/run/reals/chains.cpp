@@ -15,9 +15,6 @@ namespace reckon::detail {
 namespace {
 
 using enum Work;
-#ifndef RECKON_RUN
-#define RECKON_RUN 3
-#endif
 
 struct Shape {
   std::array<Work, kLongestChain> works{};
@@ -31,6 +28,24 @@ struct Shape {
 };
 
 constexpr std::array kArithmetic{Add, Subtract, Multiply, Divide, SubtractFrom, DivideInto};
+
+constexpr std::array kJoins{AddUnder, SubtractFromUnder, MultiplyUnder, DivideIntoUnder};
+
+/// The work that takes its operand from the register `under`, if there is one.
+constexpr Work with_under(Work work) noexcept {
+  switch (work) {
+    case Add:
+      return AddUnder;
+    case SubtractFrom:
+      return SubtractFromUnder;
+    case Multiply:
+      return MultiplyUnder;
+    case DivideInto:
+      return DivideIntoUnder;
+    default:
+      return work;
+  }
+}
 
 /// Lists the shape followed by each run of one to `most` arithmetic links.
 template <class List>
@@ -49,7 +64,7 @@ template <class List>
 constexpr void list_shapes(List list) {
   list(Shape{} + Load);
   for (const Shape start : {Shape{}, Shape{} + Load}) {
-    list_runs(list, start, RECKON_RUN);
+    list_runs(list, start, 3);
     for (auto work = static_cast<std::size_t>(Keep); work < kWorkCount; ++work) {
       list(start + static_cast<Work>(work));
     }
@@ -67,6 +82,16 @@ constexpr void list_shapes(List list) {
         },
         start, 1);
   }
+  // A term joins the value beneath it.
+  const auto list_joins = [&](Shape term, int more) {
+    for (const Work work : kJoins) {
+      list(term + work);
+      list_runs(list, term + work, more);
+    }
+  };
+  list_runs([&](Shape term) { list_joins(term, term.size == 2 ? 1 : 0); }, Shape{} + Load, 2);
+  list_joins(Shape{} + Load + WholePower, 0);
+  list_joins(Shape{} + Load + WholePower + Multiply, 0);
 }
 
 constexpr auto kShapes = [] {
@@ -102,7 +127,8 @@ constexpr double from_bits(std::uint64_t value) noexcept { return std::bit_cast<
 
 /// False to give up. Jumps and returns are left to the caller.
 template <Work kWork>
-[[gnu::always_inline]] inline bool perform(const Operands& operands, double* slots, double& acc) {
+[[gnu::always_inline]] inline bool perform(const Operands& operands, double* slots, double& acc,
+                                           double& under) {
   using Binary = double (*)(double, double);
   if constexpr (kWork == Add) {
     acc += slots[operands.a];
@@ -116,7 +142,16 @@ template <Work kWork>
     const double divisor = kWork == Divide ? slots[operands.a] : acc;
     acc = (kWork == Divide ? acc : slots[operands.a]) / divisor;
     return std::islessgreater(divisor, 0.0);
+  } else if constexpr (kWork == AddUnder) {
+    acc += under;
+  } else if constexpr (kWork == SubtractFromUnder) {
+    acc = under - acc;
+  } else if constexpr (kWork == MultiplyUnder) {
+    acc *= under;
+  } else if constexpr (kWork == DivideIntoUnder) {
+    return std::islessgreater(std::exchange(acc, under / acc), 0.0);
   } else if constexpr (kWork == Load) {
+    under = acc;
     slots[operands.b] = acc;
     acc = slots[operands.a];
   } else if constexpr (kWork == Keep) {
@@ -156,17 +191,16 @@ template <Work kWork>
   return true;
 }
 
-[[gnu::noinline]] Value give_up(const Chain* /*chain*/, double* /*slots*/, Machine& machine) {
-  return run_on_values(machine);
-}
+[[gnu::noinline]] Value give_up(Machine& machine) { return enter_actions(machine, machine.row()); }
 
 template <Work... kWorks>
-Value run_chain(const Chain* chain, double* slots, Machine& machine, double acc) {
+Value run_chain(Machine& machine, const Chain* chain, double* slots, double acc) {
   constexpr std::size_t kSize = sizeof...(kWorks);
   constexpr Work kLast = std::array{kWorks...}[kSize - 1];
+  double under = 0;
   const Operands* operands = chain->links.data();
-  if (!(perform<kWorks>(*operands++, slots, acc) && ...)) [[unlikely]] {
-    return give_up(chain, slots, machine);
+  if (!(perform<kWorks>(*operands++, slots, acc, under) && ...)) [[unlikely]] {
+    return give_up(machine);
   }
   const std::uint16_t last = chain->links[kSize - 1].a;
   if constexpr (kLast == Return) {
@@ -176,14 +210,10 @@ Value run_chain(const Chain* chain, double* slots, Machine& machine, double acc)
   } else {
     if (kLast == Jump || (kLast == JumpIf && bits(acc) != 0) ||
         (kLast == JumpUnless && bits(acc) == 0)) {
-      return chain[last].run(chain + last, slots, machine, acc);
+      return chain[last].run(machine, chain + last, slots, acc);
     }
-#ifdef RECKON_TEST_END
-    if (chain[1].run == run_chain<Return>) {
-      return Raw::make(chain[1].links[0].a, bits(acc));
-    }
-#endif
-    return chain[1].run(chain + 1, slots, machine, acc);
+    ++chain;
+    return chain->run(machine, chain, slots, acc);
   }
 }
 
@@ -220,13 +250,20 @@ std::vector<Chain> make_chains(std::span<const Link> links) {
     });
     Chain& chain = chains.emplace_back();
     std::size_t node = 0;
+    std::size_t stored = SIZE_MAX;  // The slot that the chain's last Load wrote.
     for (std::size_t size = 0; next < links.size(); ++size, ++next) {
       const Link& link = links[next];
-      const std::size_t longer = kLonger[node][static_cast<std::size_t>(link.work)];
+      const auto extended = [&](Work work) -> std::size_t {
+        return kLonger[node][static_cast<std::size_t>(work)];
+      };
+      const std::size_t from_register =
+          link.operands.a == stored ? extended(with_under(link.work)) : 0;
+      const std::size_t longer = from_register != 0 ? from_register : extended(link.work);
       if (longer == 0 || (size > 0 && link.is_target)) {
         break;
       }
       node = longer;
+      stored = link.work == Load ? link.operands.b : stored;
       chain.links[size] = link.operands;
       if (is_jump(link.work)) {
         jumps.emplace_back(chains.size() - 1, size);

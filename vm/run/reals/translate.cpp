@@ -15,22 +15,25 @@ namespace {
 // This keeps slots within 16 bits. It also bounds the stack where chains call each other.
 constexpr std::size_t kMostActions = 2048;
 
-/// Of two that may arrive at one place, the later one in this list covers both.
-enum class Type : std::uint8_t {
-  Real,
-  /// A double that may have a spelling, which the result would have to keep.
-  Copy,
-  /// It may be an integer that a double holds exactly, so it is right only beside a double.
-  Whole,
-  Truth,
-  Unset,
+/// What is known of a value.
+struct Type {
+  enum class Sort : std::uint8_t { Number, Truth, Unset };
+  Sort sort = Sort::Number;
+  /// For a number that was not computed, the inputs that it may be a copy of.
+  InputSet sources = 0;
+
+  constexpr bool is_number() const noexcept { return sort == Sort::Number; }
+  constexpr bool is_truth() const noexcept { return sort == Sort::Truth; }
 };
 
-constexpr bool is_double(Type type) noexcept { return type <= Type::Copy; }
-constexpr bool is_number(Type type) noexcept { return type <= Type::Whole; }
+constexpr Type kReal{};
+constexpr Type kTruth{Type::Sort::Truth};
+constexpr Type kUnset{Type::Sort::Unset};
+/// The source of a double that is no input of an InputSet, and that may have a spelling.
+constexpr InputSet kOtherSource = InputSet{1} << kMostIntegerInputs;
 
 constexpr Type either(Type first, Type second) noexcept {
-  return is_number(first) == is_number(second) ? std::max(first, second) : Type::Unset;
+  return first.sort == second.sort ? Type{first.sort, first.sources | second.sources} : kUnset;
 }
 
 /// The orders that hold with the operands exchanged.
@@ -47,6 +50,7 @@ class Translator {
     links_.reserve(actions.size());
     stack_.reserve(code.main.max_depth + kLeafDepth);
     slots_.reserve(code.inputs.size() + actions.size());
+    hazards_.reserve(actions.size() / 2);
     slots_.resize(code.inputs.size() + 1);
   }
 
@@ -58,7 +62,7 @@ class Translator {
   /// No slot is written twice in a row's run, so many entries may name one.
   struct Entry {
     std::uint16_t slot = kInAccumulator;
-    Type type = Type::Real;
+    Type type = kReal;
     bool is_constant = false;
   };
   struct PendingJump {
@@ -85,7 +89,7 @@ class Translator {
   bool give(Type type) {
     holder_ = stack_.size();
     stack_.push_back({kInAccumulator, type});
-    return type != Type::Unset;
+    return type.sort != Type::Sort::Unset;
   }
   bool is_held() const noexcept {
     return holder_ < stack_.size() && stack_[holder_].slot == kInAccumulator;
@@ -98,6 +102,7 @@ class Translator {
   void jump(Work work, std::optional<Type> carried);
 
   // Each of these gives false for what it cannot translate.
+  bool require_double(Type left, Type right);
   bool land();
   bool step(const Action& action);
   bool push_constant(Value value);
@@ -113,6 +118,7 @@ class Translator {
   const Action* action_;  // The next one.
   std::vector<Link> links_;
   std::vector<double> slots_;
+  std::vector<IntegerHazard> hazards_;
   std::vector<Entry> stack_;
   std::vector<PendingJump> jumps_;
   std::size_t holder_ = 0;  // The only entry that may be in the accumulator.
@@ -157,6 +163,15 @@ void Translator::jump(Work work, std::optional<Type> carried) {
   is_reachable_ = work != Work::Jump;
 }
 
+/// Notes that at least one of two numbers must be a double.
+bool Translator::require_double(Type left, Type right) {
+  const IntegerHazard hazard{left.sources, right.sources};
+  if (hazard.applies(~kOtherSource)) {
+    hazards_.push_back(hazard);
+  }
+  return !hazard.applies(0);
+}
+
 /// Joins the jumps that go to the next action. Beneath the top, the stack is the same on each way.
 bool Translator::land() {
   for (std::size_t index = jumps_.size(); index-- > 0;) {
@@ -189,11 +204,12 @@ bool Translator::land() {
 bool Translator::push_constant(Value value) {
   if (value.kind() == Kind::Double) {
     const bool is_bare = Raw::head(value) == Raw::head(Value{0.0});
-    stack_.push_back({new_slot(Raw::real(value)), is_bare ? Type::Real : Type::Copy, true});
+    stack_.push_back(
+        {new_slot(Raw::real(value)), {Type::Sort::Number, is_bare ? 0 : kOtherSource}, true});
   } else if (value.kind() == Kind::Int && is_safe_integer(Raw::integer(value))) {
-    stack_.push_back({new_slot(to_real(value)), Type::Whole, true});
+    stack_.push_back({new_slot(to_real(value)), {Type::Sort::Number, kAlwaysInteger}, true});
   } else if (value.is_bool()) {
-    stack_.push_back({new_slot(Raw::payload(value)), Type::Truth, true});
+    stack_.push_back({new_slot(Raw::payload(value)), kTruth, true});
   } else {
     return false;
   }
@@ -210,13 +226,13 @@ bool Translator::divide(Entry left, Entry right) {
   } else {
     combine(left, right, Work::Divide, Work::DivideInto);
   }
-  return give(Type::Real);
+  return give(kReal);
 }
 
 bool Translator::call_with_two(Entry left, Entry right, double (*function)(double, double)) {
   const std::uint16_t callee = new_slot(function);
   combine(left, right, Work::CallWith, Work::CallOn, callee, callee);
-  return give(Type::Real);
+  return give(kReal);
 }
 
 bool Translator::binary(const Action& action) {
@@ -229,32 +245,34 @@ bool Translator::binary(const Action& action) {
   if (rule.operation == Operation::And || rule.operation == Operation::Or) {
     const Work work = rule.operation == Operation::And ? Work::And : Work::Or;
     combine(left, right, work, work);
-    return left.type == Type::Truth && right.type == Type::Truth && give(Type::Truth);
+    return left.type.is_truth() && right.type.is_truth() && give(kTruth);
   }
   if (rule.operation == Operation::Coalesce) {
     load(left);
     return right.slot != kInAccumulator && give(left.type);
   }
-  if (!is_number(left.type) || !is_number(right.type)) {
+  if (!left.type.is_number() || !right.type.is_number()) {
     return false;
   }
   if (rule.operation == Operation::Compare) {
     combine(left, right, Work::Compare, Work::Compare, rule.orders(), mirrored(rule.orders()));
-    return give(Type::Truth);
+    return give(kTruth);
   }
-  if (!is_double(left.type) && !is_double(right.type)) {
+  const bool is_real_quotient =
+      rule.operation == Operation::Divide && !rule.conventions.cuts_quotients;
+  if (!is_real_quotient && !require_double(left.type, right.type)) {
     return false;
   }
   switch (rule.operation) {
     case Operation::Add:
       combine(left, right, Work::Add, Work::Add);
-      return give(Type::Real);
+      return give(kReal);
     case Operation::Subtract:
       combine(left, right, Work::Subtract, Work::SubtractFrom);
-      return give(Type::Real);
+      return give(kReal);
     case Operation::Multiply:
       combine(left, right, Work::Multiply, Work::Multiply);
-      return give(Type::Real);
+      return give(kReal);
     case Operation::Divide:
       return divide(left, right);
     default:
@@ -266,7 +284,7 @@ bool Translator::binary(const Action& action) {
 bool Translator::power() {
   const Entry exponent = pop();
   const Entry base = pop();
-  if (!is_number(base.type) || !is_number(exponent.type)) {
+  if (!base.type.is_number() || !exponent.type.is_number()) {
     return false;
   }
   const double count = exponent.is_constant ? slots_[exponent.slot] : 0.5;
@@ -276,7 +294,7 @@ bool Translator::power() {
   load(base);
   add(count < 0 ? Work::InversePower : Work::WholePower, 0,
       static_cast<std::uint16_t>(std::fabs(count)));
-  return give(Type::Real);
+  return give(kReal);
 }
 
 bool Translator::call(const Action& action) {
@@ -285,10 +303,11 @@ bool Translator::call(const Action& action) {
   if (intrinsic == Intrinsic::Power && action.first == 2) {
     return power();
   }
-  if (site.on_double == nullptr || action.first != 1 || !is_double(stack_.back().type)) {
+  if (site.on_double == nullptr || action.first != 1 || !stack_.back().type.is_number()) {
     return false;
   }
-  load(pop());
+  const Entry argument = pop();
+  load(argument);
   const ResultType& result = site.definition->result;
   if (intrinsic == Intrinsic::Abs || intrinsic == Intrinsic::Sqrt) {
     add(intrinsic == Intrinsic::Abs ? Work::Abs : Work::Sqrt);
@@ -299,7 +318,8 @@ bool Translator::call(const Action& action) {
   } else {
     return false;
   }
-  return give(Type::Real);
+  return (intrinsic != Intrinsic::Abs || require_double(argument.type, argument.type)) &&
+         give(kReal);
 }
 
 bool Translator::select() {
@@ -308,19 +328,20 @@ bool Translator::select() {
   const Entry condition = in_slot(pop());
   load(otherwise);
   add(Work::Select, condition.slot, then.slot);
-  return condition.type == Type::Truth && give(either(then.type, otherwise.type));
+  return condition.type.is_truth() && give(either(then.type, otherwise.type));
 }
 
 bool Translator::finish(const Action& action) {
   const Entry result = pop();
   const bool settles = action.opcode == Opcode::ReturnSettled;
   load(result);
-  if (result.type == Type::Truth) {
+  if (result.type.is_truth()) {
     add(Work::Return, static_cast<std::uint16_t>(settles ? Kind::Int : Kind::Bool));
     return true;
   }
   add(settles ? Work::ReturnSettled : Work::Return, static_cast<std::uint16_t>(Kind::Double));
-  return result.type == Type::Real;
+  // A copy would have to keep its kind and its spelling.
+  return result.type.is_number() && result.type.sources == 0;
 }
 
 bool Translator::step(const Action& action) {
@@ -328,15 +349,17 @@ bool Translator::step(const Action& action) {
     case Opcode::Constant:
       return push_constant(action.constant);
     case Opcode::Input:
-      stack_.push_back({static_cast<std::uint16_t>(action.first), Type::Copy});
+      stack_.push_back({static_cast<std::uint16_t>(action.first),
+                        {Type::Sort::Number,
+                         InputSet{1} << std::min<std::size_t>(action.first, kMostIntegerInputs)}});
       return true;
     case Opcode::Local:
     case Opcode::Variable:
       stack_[action.first] = in_slot(stack_[action.first]);
       stack_.push_back(stack_[action.first]);
-      return stack_.back().type != Type::Unset;
+      return stack_.back().type.sort != Type::Sort::Unset;
     case Opcode::Reserve:
-      stack_.resize(stack_.size() + action.first, {0, Type::Unset});
+      stack_.resize(stack_.size() + action.first, {0, kUnset});
       return action.first <= kMostActions;
     case Opcode::Store:
       stack_[action.first] = in_slot(stack_.back());
@@ -354,11 +377,12 @@ bool Translator::step(const Action& action) {
       load(operand);
       const bool negates = action.opcode == Opcode::Negate;
       add(negates ? Work::Negate : Work::Not);
-      return negates ? is_double(operand.type) && give(Type::Real)
-                     : operand.type == Type::Truth && give(Type::Truth);
+      return negates ? operand.type.is_number() && require_double(operand.type, operand.type) &&
+                           give(kReal)
+                     : operand.type.is_truth() && give(kTruth);
     }
     case Opcode::Test:
-      return stack_.back().type == Type::Truth;
+      return stack_.back().type.is_truth();
     case Opcode::Binary:
       return binary(action);
     case Opcode::Select:
@@ -376,7 +400,7 @@ bool Translator::step(const Action& action) {
            : opcode == Opcode::JumpOr ? Work::JumpIf
                                       : Work::JumpUnless,
            opcode == Opcode::JumpUnless ? std::nullopt : std::optional{top.type});
-      return opcode == Opcode::Jump || top.type == Type::Truth;
+      return opcode == Opcode::Jump || top.type.is_truth();
     }
     // No value here is null, absent or an error.
     case Opcode::JumpIfPresent:
@@ -399,7 +423,7 @@ std::optional<RealCode> Translator::translate() {
       if (!finish(action) || !jumps_.empty()) {
         break;
       }
-      return RealCode{make_chains(links_), std::move(slots_)};
+      return RealCode{make_chains(links_), std::move(slots_), std::move(hazards_)};
     }
     if (!step(action)) {
       break;
