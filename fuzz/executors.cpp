@@ -13,36 +13,34 @@ namespace {
 
 constexpr std::size_t kHeaderBytes = 3;
 
-Dialect dialect_of(std::uint8_t byte) { return dialects()[byte % dialects().size()]; }
+// Under the first, many rows reach a limit. Under the second, whole blocks stay in their kernels.
+constexpr Limits kTightLimits{
+    .nesting = 100, .apply_depth = 20, .memory_bytes = 1 << 20, .steps = 2000};
+constexpr Limits kRoomyLimits{
+    .nesting = 100, .apply_depth = 20, .memory_bytes = 1 << 25, .steps = 100'000};
 
-/// A column holds only the timestamps of six centuries.
-bool may_differ(const Program& program) {
-  for (const std::string_view word : {"ts_", "timestamp"}) {
-    if (contains(program.source(), word)) {
-      return true;
-    }
-  }
-  return program.keeps_state() || varies_by_itself(program.source());
-}
+Dialect dialect_of(std::uint8_t byte) { return dialects()[byte % dialects().size()]; }
 
 void check(std::span<const std::uint8_t> header, std::string_view source) {
   std::optional<Program> program;
   try {
-    program = compile(
-        source,
-        {.dialect = dialect_of(header[0]),
-         .lenient = header[0] >= 128,
-         .limits = {.nesting = 100, .apply_depth = 20, .memory_bytes = 1 << 20, .steps = 2000}});
+    program = compile(source, {.dialect = dialect_of(header[0]),
+                               .lenient = header[0] >= 128,
+                               .limits = header[2] % 2 == 0 ? kTightLimits : kRoomyLimits});
   } catch (const CompileError&) {
+    return;
+  }
+  if (program->keeps_state() || varies_by_itself(source)) {
     return;
   }
   RandomPrograms random{header[1] * 256U + header[2]};
   const RandomTable table{random,
-                          header[1] < 8 ? RandomTable::edge_length(random) : header[2] % 20U};
+                          header[1] < 8 ? RandomTable::edge_length(random) : header[2] % 20U,
+                          RandomTable::Columns::Everyday};
   const std::string difference = disagreement(*program, table.table(), table.rows());
   const bool has_no_arrow_form =
       difference.starts_with("refused: ") && contains(difference, "has a key with a zero byte");
-  if (!difference.empty() && !has_no_arrow_form && !may_differ(*program)) {
+  if (!difference.empty() && !has_no_arrow_form) {
     std::fprintf(stderr, "%s\n", difference.c_str());
     std::abort();
   }
@@ -63,8 +61,10 @@ extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t s
   }
   std::string input(kHeaderBytes, '\0');
   std::generate(input.begin(), input.end(), [&] { return static_cast<char>(random.below(256)); });
-  input += random.source(dialect_of(static_cast<std::uint8_t>(input[0])),
-                         static_cast<int>(1 + random.below(4)));
+  const Dialect dialect = dialect_of(static_cast<std::uint8_t>(input[0]));
+  const auto depth = static_cast<int>(1 + random.below(4));
+  input += dialect == Dialect::Bloblang && random.below(4) > 0 ? everyday_source(random, depth)
+                                                               : random.source(dialect, depth);
   return input.copy(reinterpret_cast<char*>(data), capacity);
 }
 

@@ -8,7 +8,8 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 # double the build.
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(reckon_test_support STATIC ${support_sources})
-target_include_directories(reckon_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(reckon_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}
+  PRIVATE ${PROJECT_SOURCE_DIR}/vm)
 target_link_libraries(reckon_test_support PUBLIC
   reckon::reckon doctest::doctest fmt::fmt Threads::Threads)
 target_compile_definitions(reckon_test_support PUBLIC

@@ -6,8 +6,11 @@
 //   const reckon::Column total = evaluator.evaluate(reckon::Table{{"price", price}, {"qty", qty}});
 //   total.doubles();  // {28.5, 8.0}
 //
-// Types are named by text: null, bool, int8 to int64, uint8 to uint64, float32, float64, string,
-// large_string, binary, large_binary, timestamp, list<TYPE> and struct<NAME: TYPE, ...>.
+// Types are named by text: null, bool, int8 to int64, uint8 to uint64, float16 to float64,
+// decimal(P, S), string, large_string, binary, large_binary, binary[SIZE], uuid, json, date32,
+// date64, timestamp, timestamp[UNIT], timestamp[UNIT, ZONE], duration[UNIT], time[UNIT],
+// list<TYPE>, list<TYPE, SIZE>, large_list<TYPE>, map<TYPE> and struct<NAME: TYPE, ...>. A UNIT is
+// s, ms, us or ns.
 #pragma once
 
 #include <concepts>
@@ -128,7 +131,7 @@ struct ColumnOptions {
   /// At most this many, the caller's included; 0 for one on each core. Results do not depend on it.
   std::size_t threads = 1;
   /// The name of the result's type, or empty to work it out. A row whose result that type cannot
-  /// hold fails. Only float32 and float64 round.
+  /// hold fails. Only floats and decimals round.
   std::string result_type{};
   /// How many failed rows, and how many rows with warnings, keep their messages. All are listed.
   std::size_t message_limit = 1000;
@@ -158,9 +161,11 @@ class RECKON_API Column {
 
   /// Valid while the column lives. Throws std::out_of_range.
   Value at(std::size_t row) const;
-  /// Of a float64 column, with NaN for a null. Throws TypeError for another type.
+  /// Of a column of floats, or of decimals with a fraction, with NaN for a null. Only float64 needs
+  /// no conversion. Throws TypeError for another type.
   std::span<const double> doubles() const;
-  /// Of an int64 column, with 0 for a null. Throws TypeError for another type.
+  /// Of a column of integers other than uint64, with 0 for a null. Only int64 needs no conversion.
+  /// Throws TypeError for another type.
   std::span<const std::int64_t> integers() const;
 
   /// Fills in whichever is not null, without copying the data. The receiver releases each; they
@@ -182,6 +187,7 @@ class RECKON_API Column {
 
  private:
   friend class detail::ColumnExecutor;
+  friend struct detail::ColumnData;
   friend struct detail::StreamReport;
   explicit Column(std::shared_ptr<const detail::ColumnData> data) noexcept
       : data_(std::move(data)) {}
@@ -216,7 +222,11 @@ class RECKON_API ColumnEvaluator {
   /// The type that evaluate() gives for every table of these types. Empty if it depends on the
   /// rows. An integer that overflows to a float widens it. Name the type to rule out both.
   std::optional<std::string> result_type(const Table& table);
-  /// The bytecode, with how each instruction runs on these types: in a kernel or row by row.
+  /// What is probably a mistake on tables of these types: a field that no column matches, and a
+  /// test of equality whose sides are never equal. Program::traps() has those of the source alone.
+  std::vector<Diagnostic> traps(const Table& table);
+  /// The bytecode, with how each instruction runs on these types: in a kernel, on the selected rows
+  /// of a block, or row by row.
   std::string disassemble(const Table& table);
 
   /// As Evaluator's. With a sink, a program that may print runs on one thread, in order.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 namespace reckon::test {
 namespace {
@@ -30,22 +31,75 @@ std::size_t integer_size(std::string_view format) {
   return place == std::string_view::npos ? 0 : std::size_t{1} << (place / 2);
 }
 
-/// The slot of a null holds rubbish, as it may.
+/// A timestamp as the ticks of a format. Any other value is its ticks already.
+std::int64_t ticks_of(std::string_view format, Value value) {
+  if (value.kind() != Kind::Timestamp) {
+    return value.as_int();
+  }
+  const Timestamp time = value.as_timestamp();
+  std::int64_t per_second = 1;
+  for (const char unit : std::string_view{"smun"}) {
+    if (unit == format[2]) {
+      return time.seconds * per_second + time.nanoseconds / (1'000'000'000 / per_second);
+    }
+    per_second *= 1000;
+  }
+  return time.seconds / 86'400;
+}
+
+/// A float is scaled, and a string is the digits of the decimal's own integer.
+void put_decimal(Bytes& bytes, std::string_view format, Value value) {
+  const std::size_t scale = format.find(',') + 1;
+  const std::size_t bits = format.find(',', scale);
+  Bytes element(
+      bits == std::string_view::npos ? 16 : std::stoul(std::string{format.substr(bits + 1)}) / 8);
+  std::string digits = is_there(value) ? "" : "99999999999999999999";
+  if (value.is_string()) {
+    digits = value.as_string();
+  } else if (value.is_number()) {
+    digits = std::to_string(std::llround(
+        value.as_double() * std::pow(10, std::stoi(std::string{format.substr(scale)}))));
+  }
+  const int sign = digits.starts_with('-') ? -1 : 1;
+  for (const char digit : digits.substr(sign < 0 ? 1 : 0)) {
+    int carry = sign * (digit - '0');
+    for (char& byte : element) {
+      carry += static_cast<unsigned char>(byte) * 10;
+      byte = static_cast<char>(carry);
+      carry >>= 8;
+    }
+  }
+  bytes.insert(bytes.end(), element.begin(), element.end());
+}
+
+/// The slot of a null holds rubbish, as it may. A float16 is given as its bits.
 Bytes numbers(std::string_view format, std::span<const Value> rows) {
-  const std::size_t size = format == "f" ? 4 : integer_size(format) > 0 ? integer_size(format) : 8;
+  const bool has_four_bytes =
+      format == "f" || format == "tdD" || format == "tts" || format == "ttm";
+  const std::size_t size = has_four_bytes             ? 4
+                           : format == "e"            ? 2
+                           : integer_size(format) > 0 ? integer_size(format)
+                                                      : 8;
   Bytes bytes;
   for (const Value row : rows) {
-    if (!is_there(row)) {
-      put(bytes, bytes.size() % 3 == 0 ? 0 : ~std::uint64_t{0}, size);
+    if (format.starts_with("d:")) {
+      put_decimal(bytes, format, row);
+    } else if (!is_there(row)) {
+      put(bytes, bytes.size() % 3 == 0 ? 0 : ~std::uint64_t{0} >> (bytes.size() % 3 - 1), size);
     } else if (format == "g") {
       put(bytes, std::bit_cast<std::uint64_t>(row.as_double()), size);
     } else if (format == "f") {
       put(bytes, std::bit_cast<std::uint32_t>(static_cast<float>(row.as_double())), size);
     } else {
-      put(bytes, format == "L" ? row.as_uint() : static_cast<std::uint64_t>(row.as_int()), size);
+      put(bytes, format == "L" ? row.as_uint() : static_cast<std::uint64_t>(ticks_of(format, row)),
+          size);
     }
   }
   return bytes;
+}
+
+bool is_same(Value first, Value second) {
+  return first.kind() == second.kind() && to_json(first) == to_json(second);
 }
 
 std::vector<Bytes> text_views(std::span<const Value> rows) {
@@ -100,6 +154,7 @@ void ArrowData::add_children(Node& node, std::span<const Value> rows, std::size_
   const std::size_t size = format.ends_with('L') ? 8 : 4;
   for (const ArrowType& type : node.type.children) {
     std::vector<Value> items;
+    std::deque<std::array<Member, 2>> entries;
     Bytes starts;
     Bytes sizes;
     for (const Value row : rows) {
@@ -107,6 +162,11 @@ void ArrowData::add_children(Node& node, std::span<const Value> rows, std::size_
       put(sizes, row.is_array() ? row.as_array().size() : 0, size);
       if (format == "+s") {
         items.push_back(row.find(type.name));
+      } else if (row.is_object()) {
+        for (const Member& member : row.as_object()) {
+          entries.push_back({{{"key", member.key}, {"value", member.value}}});
+          items.push_back(Value::object(entries.back()));
+        }
       } else if (row.is_array()) {
         items.insert(items.end(), row.as_array().begin(), row.as_array().end());
       } else if (format.starts_with("+w:")) {
@@ -115,14 +175,32 @@ void ArrowData::add_children(Node& node, std::span<const Value> rows, std::size_
     }
     if (format.starts_with("+v")) {
       node.storage.insert(node.storage.end(), {starts, sizes});
-    } else if (format == "+l" || format == "+L") {
+    } else if (format == "+l" || format == "+L" || format == "+m") {
       put(starts, items.size(), size);
       node.storage.push_back(starts);
     }
-    Node& child = build(type, items, offset);
-    node.schemas.push_back(&child.schema);
-    node.arrays.push_back(&child.array);
+    add_child(node, type, items, offset);
   }
+}
+
+void ArrowData::add_child(Node& node, const ArrowType& type, std::span<const Value> rows,
+                          std::size_t offset) {
+  Node& child = build(type, rows, offset);
+  node.schemas.push_back(&child.schema);
+  node.arrays.push_back(&child.array);
+}
+
+void ArrowData::add_runs(Node& node, std::span<const Value> rows, std::size_t offset) {
+  std::vector<Value> ends;
+  std::vector<Value> values;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    if (row + 1 == rows.size() || !is_same(rows[row], rows[row + 1])) {
+      ends.emplace_back(row + 1);
+      values.push_back(rows[row]);
+    }
+  }
+  add_child(node, node.type.children[0], ends, offset);
+  add_child(node, node.type.children[1], values, offset);
 }
 
 ArrowData::Node& ArrowData::build(const ArrowType& type, std::span<const Value> own,
@@ -138,9 +216,8 @@ ArrowData::Node& ArrowData::build(const ArrowType& type, std::span<const Value> 
     std::size_t nulls = 0;
     for (Value& row : rows) {
       if (is_there(row) || ++nulls % 2 == 0) {
-        const auto entry = std::find_if(entries.begin(), entries.end(), [&](Value known) {
-          return known.kind() == row.kind() && to_json(known) == to_json(row);
-        });
+        const auto entry =
+            std::ranges::find_if(entries, [&](Value known) { return is_same(known, row); });
         const std::ptrdiff_t index = entry - entries.begin();
         entries.resize(entries.size() + (entry == entries.end() ? 1 : 0), row);
         row = index;
@@ -150,9 +227,11 @@ ArrowData::Node& ArrowData::build(const ArrowType& type, std::span<const Value> 
     node.schema.dictionary = &dictionary.schema;
     node.array.dictionary = &dictionary.array;
   }
-  const bool has_nulls = !std::all_of(rows.begin(), rows.end(), is_there);
+  const bool has_nulls = format != "+r" && !std::all_of(rows.begin(), rows.end(), is_there);
   node.storage.push_back(has_nulls ? bitmap(rows, is_there) : Bytes{});
-  if (format.starts_with('+')) {
+  if (format == "+r") {
+    add_runs(node, rows, offset);
+  } else if (format.starts_with('+')) {
     add_children(node, rows, offset);
   } else if (format == "b") {
     node.storage.push_back(bitmap(rows, [](Value row) { return !row.is_bool() || row.as_bool(); }));
@@ -163,7 +242,7 @@ ArrowData::Node& ArrowData::build(const ArrowType& type, std::span<const Value> 
   } else {
     node.storage.push_back(numbers(format, rows));
   }
-  node.storage.resize(format == "n" ? 0 : node.storage.size());
+  node.storage.resize(format == "n" || format == "+r" ? 0 : node.storage.size());
   for (Bytes& bytes : node.storage) {
     bytes.shrink_to_fit();
     node.buffers.push_back(bytes.data());

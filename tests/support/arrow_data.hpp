@@ -18,6 +18,17 @@ struct ArrowType {
   std::vector<ArrowType> children{};
 };
 
+inline ArrowType list_of(ArrowType items, std::string format = "+l") {
+  return {"", std::move(format), {std::move(items)}};
+}
+inline ArrowType map_of(ArrowType values) {
+  values.name = "value";
+  return {"", "+m", {{"entries", "+s", {{"key", "u"}, std::move(values)}}}};
+}
+inline ArrowType runs_of(ArrowType values) {
+  return {"", "+r", {{"run_ends", "i"}, std::move(values)}};
+}
+
 /// Its buffers have their exact sizes, so that a sanitizer sees any read past one.
 class ArrowData {
  public:
@@ -48,6 +59,9 @@ class ArrowData {
 
   Node& build(const ArrowType& type, std::span<const Value> rows, std::size_t offset);
   void add_children(Node& node, std::span<const Value> rows, std::size_t offset);
+  void add_child(Node& node, const ArrowType& type, std::span<const Value> rows,
+                 std::size_t offset);
+  void add_runs(Node& node, std::span<const Value> rows, std::size_t offset);
 
   std::deque<Node> nodes_;
 };

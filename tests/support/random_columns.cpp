@@ -4,8 +4,6 @@
 #include <array>
 #include <cmath>
 #include <limits>
-#include <map>
-#include <set>
 
 namespace reckon::test {
 namespace {
@@ -31,6 +29,18 @@ Value random_value(RandomPrograms& random, std::string_view format, bool has_ext
   if (format == "L" && is_extreme) {
     return one_of({UINT64_MAX, INT64_MAX, std::uint64_t{1} << 63U});
   }
+  if (format.starts_with("d:")) {
+    return one_of({0.0, 0.01, 0.1, 1.0, 19.99, -2.5, 100.25, 1234567.89});
+  }
+  if (format.starts_with('t')) {
+    const bool is_far = is_extreme && format != "tsn:";
+    const std::int64_t day = is_far ? 2'932'896 : one_of({0, -1, 11'016, 19'782, 20'089}).as_int();
+    const bool is_date = format.starts_with("td");
+    return Value::timestamp(
+        {day * 86'400 + (is_date ? 0 : one_of({0, 1, 43'200, 80'000}).as_int()),
+         is_date || format == "tss:" ? 0U : 250'000'000U * static_cast<unsigned>(random.below(2)),
+         format.ends_with("+02:00") ? 7200 : 0});
+  }
   if (format.find_first_of("csilCSIL") == 0) {
     return format.front() >= 'a' && random.below(3) == 0 ? one_of({-1, -7, -128})
                                                          : one_of({0, 1, 2, 3, 5, 63, 64, 127});
@@ -41,85 +51,63 @@ Value random_value(RandomPrograms& random, std::string_view format, bool has_ext
   return format == "n"
              ? Value{}
              : one_of({"ab", "ab", "", "12", " 2.5", "é", "abc", "twelve bytes", "twelve bytez",
-                       "rather more than twelve", "rather more than twenty"});
+                       "rather more than twelve", "rather more than twenty", "A.b@Example.org",
+                       " Émile, ẞ and İ ", "2024-02-29T23:30:00Z", "a,b,,c"});
 }
 
-std::string random_format(RandomPrograms& random, char name) {
+ArrowType random_scalar_type(RandomPrograms& random, char name) {
+  switch (name) {
+    case 'x':
+    case 'y':
+      return {"", random.pick({"g", "g", "g", "f"})};
+    case 'i':
+    case 'j':
+      return {"", random.below(2) == 0 ? "l" : random.pick({"c", "s", "i", "C", "S", "I", "L"})};
+    case 's':
+    case 'u':
+      return {"", random.pick({"u", "U", "vu"})};
+    case 't':
+      return {"", random.pick({"tss:", "tsm:UTC", "tsu:UTC", "tsu:+02:00", "tsn:"})};
+    case 'd':
+      return {"", random.pick({"tdD", "tdD", "tdm"})};
+    case 'm':
+      return {"", random.pick({"d:12,2", "d:9,2,32", "d:18,4,64", "d:38,3", "d:50,2,256"})};
+    default:
+      return {"", "b"};
+  }
+}
+
+ArrowType random_type(RandomPrograms& random, char name) {
+  const auto list = [&](char items) {
+    return list_of(random_type(random, items), random.pick({"+l", "+l", "+L", "+vl"}));
+  };
   if (random.below(25) == 0) {
-    return random.pick({"g", "l", "b", "u", "n"});
+    return {"", random.pick({"g", "l", "b", "u", "n"})};
   }
-  if (name == 'x' || name == 'y') {
-    return random.pick({"g", "g", "g", "f"});
+  switch (name) {
+    case 'l':
+      return list('i');
+    case 'w':
+      return list('s');
+    case 'o':
+      return list('r');
+    case 'k':
+      return map_of(random_type(random, 'i'));
+    case 'r': {
+      ArrowType record{"", "+s", {random_type(random, 'x'), random_type(random, 's')}};
+      record.children[0].name = "a";
+      record.children[1].name = "b";
+      return record;
+    }
+    default:
+      break;
   }
-  if (name == 'i' || name == 'j') {
-    return random.below(2) == 0 ? "l" : random.pick({"c", "s", "i", "C", "S", "I", "L"});
+  const ArrowType type = random_scalar_type(random, name);
+  if (random.below(name == 's' || name == 'u' ? 3 : 10) != 0) {
+    return type;
   }
-  return name == 's' ? random.pick({"u", "U", "vu"}) : "b";
-}
-
-bool is_blank(Value value) { return value.is_null() || value.is_absent() || value.is_deleted(); }
-
-/// A column may turn integers into floats, and gives a field that only other rows have as null.
-bool holds(Value held, Value wanted) {
-  if (is_blank(wanted) || wanted.is_error()) {
-    return held.is_null();
-  }
-  if (held.kind() == Kind::Double && wanted.is_number()) {
-    const double real = wanted.as_double();
-    return std::isnan(real) ? std::isnan(held.as_double())
-                            : std::bit_cast<std::uint64_t>(real) ==
-                                  std::bit_cast<std::uint64_t>(held.as_double());
-  }
-  if (held.is_array() && wanted.is_array()) {
-    return std::equal(held.as_array().begin(), held.as_array().end(), wanted.as_array().begin(),
-                      wanted.as_array().end(), holds);
-  }
-  if (held.is_object() && wanted.is_object()) {
-    const auto agrees = [&](const Member& member) {
-      return holds(held.find(member.key), wanted.find(member.key));
-    };
-    return std::all_of(held.as_object().begin(), held.as_object().end(), agrees) &&
-           std::all_of(wanted.as_object().begin(), wanted.as_object().end(), agrees);
-  }
-  if (held.kind() == Kind::Timestamp && wanted.kind() == Kind::Timestamp) {  // Columns are in UTC.
-    return held.as_timestamp().seconds == wanted.as_timestamp().seconds &&
-           held.as_timestamp().nanoseconds == wanted.as_timestamp().nanoseconds;
-  }
-  // Arrow's strings are UTF-8, so a bad byte has become U+FFFD, as it does through JSON.
-  JsonParser parser;
-  const std::string text = to_json(wanted);
-  return held.kind() == wanted.kind() &&
-         to_json(held) == (wanted.is_string() ? to_json(parser.parse(text)) : text);
-}
-
-void note_types(Value value, const std::string& path,
-                std::map<std::string, std::set<std::string_view>>& types) {
-  if (!is_blank(value) && !value.is_error()) {
-    types[path].insert(kind_name(value.kind()));
-  }
-  for (const Value item : value.is_array() ? value.as_array() : std::span<const Value>{}) {
-    note_types(item, path + "[]", types);
-  }
-  for (const Member& member : value.is_object() ? value.as_object() : std::span<const Member>{}) {
-    note_types(member.value, path + "." + std::string{member.key}, types);
-  }
-}
-
-bool mixes_types(Evaluator& evaluator, std::span<const Value> rows) {
-  std::map<std::string, std::set<std::string_view>> types;
-  for (const Value row : rows) {
-    note_types(evaluator.evaluate_document(row), "", types);
-  }
-  return std::any_of(types.begin(), types.end(),
-                     [](const auto& entry) { return entry.second.size() > 1; });
-}
-
-std::string summaries(const std::vector<Warning>& warnings) {
-  std::string text;
-  for (const Warning& warning : warnings) {
-    text += warning.diagnostic.summary() + "\n";
-  }
-  return text;
+  return random.below(4) == 0 ? runs_of(type)
+                              : ArrowType{"", random.pick({"s", "S", "i", "L"}), {type}};
 }
 
 }  // namespace
@@ -129,28 +117,55 @@ std::size_t RandomTable::edge_length(RandomPrograms& random) {
   return kEdges[random.below(kEdges.size())] - 1 + random.below(3);
 }
 
-RandomTable::RandomTable(RandomPrograms& random, std::size_t length)
-    : table_(generate(random, length)) {}
+RandomTable::RandomTable(RandomPrograms& random, std::size_t length, Columns columns)
+    : table_(
+          generate(random, length, columns == Columns::Scalars ? "xyijpqs" : "xyijpqsutdmlwrok")) {}
 
-Table RandomTable::generate(RandomPrograms& random, std::size_t length) {
-  static constexpr std::string_view kNames = "xyijpqs";
+Value RandomTable::make_value(RandomPrograms& random, const ArrowType& type, std::size_t null_in,
+                              bool has_extremes) {
+  const auto part = [&](const ArrowType& inner) {
+    return make_value(random, inner, null_in, has_extremes);
+  };
+  const std::string& format = type.format;
+  if (format == "+r" || (!format.starts_with('+') && !type.children.empty())) {
+    return part(type.children.back());
+  }
+  if (null_in > 0 && random.below(null_in) == 0) {
+    return nullptr;
+  }
+  if (format == "+s" || format == "+m") {
+    std::vector<Member> members;
+    for (const std::string_view key : {"a", "b"}) {
+      if (format == "+s") {
+        members.push_back({key, part(type.children[members.size()])});
+      } else if (random.below(3) > 0) {
+        members.push_back({key, part(type.children[0].children[1])});
+      }
+    }
+    return Value::object(objects_.emplace_back(std::move(members)));
+  }
+  if (format.starts_with('+')) {
+    std::vector<Value> items(random.below(30) == 0 ? 20 : random.below(4));
+    std::ranges::generate(items, [&] { return part(type.children.front()); });
+    return Value::array(arrays_.emplace_back(std::move(items)));
+  }
+  return random_value(random, format, has_extremes);
+}
+
+Table RandomTable::generate(RandomPrograms& random, std::size_t length, std::string_view names) {
   ArrowType type{"", "+s"};
   members_.resize(length);
-  for (std::size_t index = 0; index < kNames.size(); ++index) {
+  for (std::size_t index = 0; index < names.size(); ++index) {
     if (random.below(40) == 0) {
       continue;
     }
-    const std::string_view name = kNames.substr(index, 1);
-    const std::string format = random_format(random, name.front());
-    const std::size_t null_in = std::array<std::size_t, 4>{0, 0, 10, 2}[random.below(4)];
+    const std::string_view name = names.substr(index, 1);
+    ArrowType& column = type.children.emplace_back(random_type(random, name.front()));
+    column.name = name;
+    const std::size_t null_in = std::array<std::size_t, 5>{0, 0, 0, 10, 2}[random.below(5)];
     const bool has_extremes = random.below(2) == 0;
     for (std::vector<Member>& row : members_) {
-      const bool is_null = null_in > 0 && random.below(null_in) == 0;
-      row.push_back({name, is_null ? Value{} : random_value(random, format, has_extremes)});
-    }
-    type.children.push_back({std::string{name}, format});
-    if (random.below(name == "s" ? 3 : 12) == 0) {
-      type.children.back() = {std::string{name}, random.pick({"c", "S", "i", "L"}), {{"", format}}};
+      row.push_back({name, make_value(random, column, null_in, has_extremes)});
     }
   }
   const bool has_null_rows = random.below(10) == 0;
@@ -161,57 +176,6 @@ Table RandomTable::generate(RandomPrograms& random, std::size_t length) {
   return random.below(3) > 0 ? data_->table()
                              : data_->in_chunks({random.below(70), 0, 1 + random.below(300),
                                                  1 + random.below(300)});
-}
-
-std::string disagreement(const Program& program, const Table& table, std::span<const Value> rows,
-                         std::size_t threads) {
-  // Rows past the limit take another way, so both are compared.
-  constexpr std::size_t kMessages = 5;
-  Evaluator reference{program};
-  ColumnEvaluator evaluator{program};
-  std::optional<Column> column;
-  try {
-    column = evaluator.evaluate(
-        table, {.on_error = OnError::Null, .threads = threads, .message_limit = kMessages});
-  } catch (const TypeError& error) {
-    return mixes_types(reference, rows) ? "" : std::string{"refused: "} + error.what();
-  }
-  if (column->size() != rows.size()) {
-    return "the column has " + std::to_string(column->size()) + " rows";
-  }
-  std::vector<std::size_t> failed;
-  std::vector<std::size_t> warned;
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    const Value wanted = reference.evaluate_document(rows[row]);
-    const auto differs = [&](const std::string& what) {
-      return "row " + std::to_string(row) + " " + to_json(rows[row]) + " should give " +
-             (wanted.is_error() ? reference.error().summary() : to_json(wanted)) + ", not " + what;
-    };
-    if (!holds(column->at(row), wanted)) {
-      return differs(column->type() + " " + to_json(column->at(row)));
-    }
-    const std::optional<Diagnostic> error = column->error(row);
-    const bool has_error = wanted.is_error() && failed.size() < kMessages;
-    if ((error ? error->summary() : "") != (has_error ? reference.error().summary() : "")) {
-      return differs("the error: " + (error ? error->summary() : "none"));
-    }
-    if (summaries(column->warnings(row)) !=
-        (warned.size() < kMessages ? summaries(reference.warnings()) : "")) {
-      return differs("the warnings: " + summaries(column->warnings(row)));
-    }
-    failed.resize(failed.size() + (wanted.is_error() ? 1 : 0), row);
-    warned.resize(warned.size() + (reference.warning_count() > 0 ? 1 : 0), row);
-  }
-  if (column->failed_rows() != failed || column->warned_rows() != warned) {
-    return "other rows fail or warn";
-  }
-  // An integer that overflows may widen a promised type. Nothing else may change it.
-  const std::string type = column->type();
-  const std::string promised = evaluator.result_type(table).value_or(type);
-  const bool has_widened =
-      promised.find("int64") != std::string::npos &&
-      (type.find("float64") != std::string::npos || type.find("uint64") != std::string::npos);
-  return type == promised || has_widened ? "" : "the type is " + type + ", not " + promised;
 }
 
 }  // namespace reckon::test

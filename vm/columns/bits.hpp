@@ -1,6 +1,7 @@
 // Bitmaps as Arrow lays them out: one bit a row, from the low end of each byte.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -13,6 +14,8 @@ static_assert(std::endian::native == std::endian::little, "bitmaps are read a wo
 using Word = std::uint64_t;
 constexpr std::size_t kWordBits = 64;
 constexpr Word kAllBits = ~Word{0};
+/// The bits that stand in a column of doubles for a null.
+constexpr Word kQuietNan = 0x7FF8'0000'0000'0000;
 
 constexpr std::size_t words_for(std::size_t bits) noexcept {
   return (bits + kWordBits - 1) / kWordBits;
@@ -77,6 +80,18 @@ inline std::size_t find_bit(const Word* bitmap, std::size_t earlier) noexcept {
       }
     }
   }
+}
+
+/// The first index from `first` on whose bit is not `value`, or else `end`.
+inline std::size_t end_of_run(const Word* bitmap, std::size_t first, std::size_t end,
+                              bool value) noexcept {
+  for (; first < end; first += kWordBits - first % kWordBits) {
+    const Word others = (bitmap[first / kWordBits] ^ (value ? kAllBits : 0)) >> (first % kWordBits);
+    if (others != 0) {
+      return std::min(end, first + static_cast<std::size_t>(std::countr_zero(others)));
+    }
+  }
+  return end;
 }
 
 /// Calls `visit` with the index of each bit that is set, in order.

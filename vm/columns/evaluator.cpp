@@ -5,8 +5,8 @@
 #include <thread>
 
 #include "code/decode.hpp"
+#include "columns/input/validation.hpp"
 #include "columns/run/team.hpp"
-#include "columns/typing/infer.hpp"
 #include "library/registry.hpp"
 #include "reckon/columns.hpp"
 
@@ -21,12 +21,13 @@ constexpr std::size_t kMostPlans = 8;
 constexpr std::size_t kMostThreads = 1024;
 // Starting a thread takes about as long as a quarter of this many steps on a block.
 constexpr std::size_t kLeastStepsPerThread = 4096;
-// A block on the dispatch loop, in the same steps.
+// Running a block on the dispatch loop, and appending its results, in the same steps.
 constexpr std::size_t kStepsPerRowBlock = 2048;
+constexpr std::size_t kStepsPerAppendedBlock = 32;
 // With several each, threads that run at different speeds still end together.
 constexpr std::size_t kTasksPerThread = 128;
 // Each of these has a builder of its own.
-constexpr std::size_t kGatheredTasksPerThread = 16;
+constexpr std::size_t kAppendingTasksPerThread = 16;
 
 /// All that follows from a table's schema.
 struct Binding {
@@ -38,36 +39,17 @@ struct Binding {
   };
 
   Binding(const Code& code, const ArrowSchema& schema)
-      : layout(parse_layout(schema)),
-        sources(find_sources(layout, code.inputs)),
-        type(infer_type(code, sources)) {}
+      : table(parse_schema(schema)), sources(find_sources(table, code.inputs)) {}
 
-  Layout layout;
+  Type table;
   Sources sources;
-  std::optional<Type> type;
+  std::optional<Forecast> forecast;  ///< Made when it is first asked for.
   std::vector<Variant> variants;
 };
 
-Target target_for(const Code& code, const Binding& binding, const std::string& type_name,
-                  bool filters) {
-  if (filters) {
-    return {
-        .output = Output::Verdicts,
-        .type = {TypeId::Bool},
-        .numbers_are_verdicts = code.options.dialect != Dialect::Bloblang || code.options.lenient};
-  }
-  Target target{.type = type_name.empty() ? binding.type.value_or(Type{}) : parse_type(type_name),
-                .is_named = !type_name.empty()};
-  const TypeId wide = type_info(target.type.id).wide;
-  target.output = wide == TypeId::Bool                               ? Output::Bits
-                  : is_integer_type(wide) || wide == TypeId::Float64 ? Output::Lanes
-                                                                     : Output::Gathered;
-  return target;
-}
-
 bool may_print(const Code& code) noexcept {
   return std::any_of(code.calls.begin(), code.calls.end(),
-                     [](const CallSite& call) { return call.definition->has(kImpure); });
+                     [](const CallSite& call) { return call.definition->has(kHasEffects); });
 }
 
 }  // namespace
@@ -80,14 +62,21 @@ class ColumnExecutor {
 
   Worker& own_worker() noexcept { return *workers_.front(); }
 
-  const Binding& bind(const Table& table) {
+  void bind(const Table& table) {
     if (table.schema_->release == nullptr) {
       throw std::invalid_argument{"the Arrow schema has been released"};
     }
-    if (!binding_ || !describes(binding_->layout, *table.schema_)) {
+    if (!binding_ || !describes(binding_->table, *table.schema_)) {
       binding_ = std::make_unique<Binding>(*code_, *table.schema_);
     }
-    return *binding_;
+  }
+
+  const Forecast& forecast_for(const Table& table) {
+    bind(table);
+    if (!binding_->forecast) {
+      binding_->forecast = forecast(*code_, binding_->table, binding_->sources);
+    }
+    return *binding_->forecast;
   }
 
   Column run(const Table& table, const ColumnOptions& options, bool filters) {
@@ -95,13 +84,13 @@ class ColumnExecutor {
     const std::size_t rows = table.size();
     const std::size_t blocks = (rows + kBlockRows - 1) / kBlockRows;
     const std::size_t threads = thread_count(*plan, options.threads, blocks);
-    const bool gathers = plan->target.output == Output::Gathered;
+    const bool appends = plan->target.output == Output::Appended;
     const std::size_t tasks =
-        threads == 1 ? 1 : threads * (gathers ? kGatheredTasksPerThread : kTasksPerThread);
+        threads == 1 ? 1 : threads * (appends ? kAppendingTasksPerThread : kTasksPerThread);
     const std::size_t task_rows = threads == 1 ? rows : (blocks + tasks - 1) / tasks * kBlockRows;
 
     Job job{*plan, binding_->sources, table.chunks_, options, rows, task_rows, threads};
-    if (gathers) {
+    if (appends) {
       job.pieces.resize(tasks);
     } else if (plan->target.output == Output::Lanes) {
       job.values = Buffer{std::min(rows + kWordBits, SIZE_MAX / sizeof(Word)) * sizeof(Word)};
@@ -127,13 +116,16 @@ class ColumnExecutor {
 
   std::string disassemble(const Table& table) {
     const Plan& plan = *plan_for(table, "", false);
-    std::string text = fmt::format(
-        "result: {}\n", binding_->type ? type_name(*binding_->type) : "depends on the rows");
+    std::string text =
+        fmt::format("result: {}\n", forecast_for(table).type_name.value_or("depends on the rows"));
     std::uint32_t offset = code_->main.entry;
-    for (const Handling handling : plan.handling) {
-      constexpr std::array<std::string_view, 3> kLabels{"unused", "kernel", "row by row"};
+    for (std::size_t index = 0; offset < code_->main.entry + code_->main.size; ++index) {
+      constexpr std::array<std::string_view, 4> kLabels{"unused", "kernel", "selected rows",
+                                                        "row by row"};
+      // The walk may have stopped early, in a program that is too large to plan.
+      const Handling handling = plan.has_kernels ? plan.handling[index] : Handling::RowByRow;
       const Instruction instruction = decode(*code_, offset);
-      text += fmt::format("{:10} {}\n", kLabels[static_cast<std::size_t>(handling)],
+      text += fmt::format("{:13} {}\n", kLabels[static_cast<std::size_t>(handling)],
                           describe(*code_, instruction));
       offset = instruction.next;
     }
@@ -148,9 +140,9 @@ class ColumnExecutor {
       if (chunk.release == nullptr) {
         throw std::invalid_argument{"the Arrow array has been released"};
       }
-      validate_node(binding_->layout, chunk);
+      validate_node(binding_->table, chunk);
       for (std::size_t index = 0; index < sources.size(); ++index) {
-        gaps_[index] |= inspect(sources[index], binding_->layout, chunk);
+        gaps_[index] |= inspect(sources[index], binding_->table, chunk);
       }
     }
   }
@@ -165,8 +157,8 @@ class ColumnExecutor {
         return variant.plan;
       }
     }
-    auto plan = std::make_shared<const Plan>(make_plan(
-        *code_, binding_->sources, gaps_, target_for(*code_, *binding_, type_name, filters)));
+    auto plan = std::make_shared<const Plan>(
+        make_plan(*code_, binding_->sources, gaps_, type_name, filters));
     if (variants.size() == kMostPlans) {
       variants.erase(variants.begin());
     }
@@ -179,9 +171,9 @@ class ColumnExecutor {
       return 1;
     }
     const bool runs_rows =
-        plan.target.output == Output::Gathered ||
-        std::count(plan.handling.begin(), plan.handling.end(), Handling::RowByRow) > 0;
-    const std::size_t steps = plan.schedule.steps.size() + 1 + (runs_rows ? kStepsPerRowBlock : 0);
+        !plan.has_kernels || std::ranges::count(plan.handling, Handling::RowByRow) > 0;
+    const std::size_t steps = plan.schedule.cost + 1 + (runs_rows ? kStepsPerRowBlock : 0) +
+                              (plan.target.output == Output::Appended ? kStepsPerAppendedBlock : 0);
     const std::size_t worthwhile = std::min(blocks, blocks * steps / kLeastStepsPerThread);
     if (worthwhile <= 1) {
       return 1;
@@ -213,8 +205,11 @@ Column ColumnEvaluator::filter(const Table& table, const ColumnOptions& options)
 }
 
 std::optional<std::string> ColumnEvaluator::result_type(const Table& table) {
-  const std::optional<detail::columns::Type>& type = executor_->bind(table).type;
-  return type ? std::optional{type_name(*type)} : std::nullopt;
+  return executor_->forecast_for(table).type_name;
+}
+
+std::vector<Diagnostic> ColumnEvaluator::traps(const Table& table) {
+  return executor_->forecast_for(table).traps;
 }
 
 std::string ColumnEvaluator::disassemble(const Table& table) {

@@ -1,11 +1,13 @@
 // Walking and searching text. Where it is not valid UTF-8, each bad byte is one character.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstring>
 #include <iterator>
 #include <string_view>
 
+#include "value/short_text.hpp"
 #include "value/utf8.hpp"
 
 namespace reckon::detail {
@@ -18,6 +20,31 @@ constexpr bool is_ascii_alphanumeric(char byte) noexcept {
 }
 constexpr bool is_one_of(char byte, std::string_view bytes) noexcept {
   return bytes.find(byte) != std::string_view::npos;
+}
+
+inline bool is_ascii(std::string_view text) noexcept {
+  constexpr std::uint64_t kHighBits = 0x8080'8080'8080'8080;
+  constexpr std::size_t kWord = sizeof kHighBits;
+  std::uint64_t seen = 0;
+  if (text.size() < kWord) {
+    for (const char byte : text) {
+      seen |= static_cast<unsigned char>(byte);
+    }
+    return (seen & kHighBits) == 0;
+  }
+  const auto word_at = [&](std::size_t place) {
+    return load_word<std::uint64_t>(text.data() + place);
+  };
+  std::size_t place = 0;
+  for (; place + 4 * kWord < text.size() && (seen & kHighBits) == 0; place += 4 * kWord) {
+    seen |= word_at(place) | word_at(place + kWord) | word_at(place + 2 * kWord) |
+            word_at(place + 3 * kWord);
+  }
+  // Four more words cover the rest. Those that would pass the end overlap the one before them.
+  for (std::size_t count = 0; count < 4; ++count, place += kWord) {
+    seen |= word_at(std::min(place, text.size() - kWord));
+  }
+  return (seen & kHighBits) == 0;
 }
 
 constexpr std::string_view kLowerHexDigits = "0123456789abcdef";

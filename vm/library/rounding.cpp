@@ -58,20 +58,19 @@ Value to_number(Decimal decimal) {
   return parse_number({buffer.data(), out}).value_or(Value{});
 }
 
-/// Rounds in binary, where the scaled number is so far from a turning point that its own rounding
-/// cannot matter. This is several times faster than going through the digits.
 std::optional<double> round_if_clear(double number, std::int64_t places, Rounding rounding) {
-  static constexpr std::array<double, 10> kScales{1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9};
-  if (places <= 0 || places >= std::ssize(kScales)) {
+  using Binary = BinaryRounding;
+  if (places <= 0 || places >= std::ssize(Binary::kScales)) {
     return std::nullopt;
   }
-  const double scale = kScales[static_cast<std::size_t>(places)];
-  const double shifted = number * scale + (rounding == Rounding::HalfAway ? 0.5 : 0);
+  const double scale = Binary::kScales[static_cast<std::size_t>(places)];
+  const double shifted = number * scale + Binary::before(rounding);
   const double below = std::floor(shifted);
-  if (!(std::fabs(shifted) < 1e12 && shifted - below > 0.001 && shifted - below < 0.999)) {
+  if (!(std::fabs(shifted) < Binary::kLargestScaled && shifted - below > Binary::kMargin &&
+        shifted - below < 1 - Binary::kMargin)) {
     return std::nullopt;
   }
-  return (below + (rounding == Rounding::Up ? 1 : 0)) / scale;
+  return (below + Binary::after(rounding)) / scale;
 }
 
 }  // namespace

@@ -44,11 +44,6 @@ bool are_timestamps(Value left, Value right) noexcept {
   return left.kind() == Kind::Timestamp && right.kind() == Kind::Timestamp;
 }
 
-bool holds_for_timestamps(Order orders, Timestamp left, Timestamp right) noexcept {
-  return left.seconds != right.seconds ? holds(orders, left.seconds, right.seconds)
-                                       : holds(orders, left.nanoseconds, right.nanoseconds);
-}
-
 [[gnu::noinline]] bool holds_for_text(Context& context, Order orders, Value left, Value right) {
   const std::string_view left_text = to_text(context, left);
   const std::string_view right_text = to_text(context, right);

@@ -96,6 +96,15 @@ constexpr bool holds_for_integers(Order orders, Value left, Value right) noexcep
                                   : holds(orders, Raw::payload(left), Raw::payload(right));
 }
 
+/// Two timestamps are ordered by their instants. It takes no branch.
+constexpr bool holds_for_timestamps(Order orders, Timestamp left, Timestamp right) noexcept {
+  const auto nanoseconds = std::int64_t{left.nanoseconds} - right.nanoseconds;
+  return holds<std::int64_t>(
+      orders,
+      (left.seconds - right.seconds) * 2 + (nanoseconds > 0 ? 1 : 0) - (nanoseconds < 0 ? 1 : 0),
+      0);
+}
+
 /// False where the rules part: other types, and a double beside an integer that no double holds.
 [[gnu::always_inline]] constexpr bool common_comparison(Order orders, Value left, Value right,
                                                         Value& result) noexcept {

@@ -7,12 +7,6 @@
 #include <stdexcept>
 
 namespace reckon {
-namespace {
-
-constexpr int kZoneBits = 16;
-constexpr int kOffsetShift = 8;
-
-}  // namespace
 
 Value Value::timestamp(Timestamp time) {
   if (!detail::is_valid(time)) {
@@ -23,8 +17,7 @@ Value Value::timestamp(Timestamp time) {
 
 Timestamp Value::as_timestamp() const {
   require(kind() == Kind::Timestamp, "a timestamp");
-  return {static_cast<std::int64_t>(payload_) >> kZoneBits, static_cast<std::uint32_t>(size()),
-          static_cast<std::int32_t>(head_) >> kOffsetShift};
+  return detail::time_in(*this);
 }
 
 namespace detail {
@@ -34,15 +27,6 @@ bool is_valid(Timestamp time) noexcept {
          time.nanoseconds < 1'000'000'000 && time.utc_offset >= -kMaxUtcOffset &&
          time.utc_offset <= kMaxUtcOffset;
 }
-
-Value make_timestamp(Timestamp time, ZoneId zone) noexcept {
-  const std::uint32_t offset = static_cast<std::uint32_t>(time.utc_offset) << kOffsetShift;
-  return Raw::make(static_cast<std::uint64_t>(Kind::Timestamp) | offset |
-                       std::uint64_t{time.nanoseconds} << Raw::kSizeShift,
-                   static_cast<std::uint64_t>(time.seconds) << kZoneBits | zone);
-}
-
-ZoneId zone_of(Value timestamp) noexcept { return static_cast<ZoneId>(Raw::payload(timestamp)); }
 
 std::string_view format_timestamp(Timestamp time, TimestampBuffer& buffer) {
   const std::chrono::sys_seconds local{std::chrono::seconds{time.seconds + time.utc_offset}};

@@ -20,9 +20,26 @@ constexpr std::int64_t kMaxTimestampSeconds = std::int64_t{30'000} * 31'556'952;
 constexpr std::int32_t kMaxUtcOffset = 36 * 3600;
 
 bool is_valid(Timestamp time) noexcept;
+
+// How a timestamp's parts lie in a Value; see value/raw.hpp.
+constexpr int kZoneBits = 16;
+constexpr int kOffsetShift = 8;
+
 /// `time` must be valid.
-Value make_timestamp(Timestamp time, ZoneId zone = 0) noexcept;
-ZoneId zone_of(Value timestamp) noexcept;
+constexpr Value make_timestamp(Timestamp time, ZoneId zone = 0) noexcept {
+  const std::uint32_t offset = static_cast<std::uint32_t>(time.utc_offset) << kOffsetShift;
+  return Raw::make(static_cast<std::uint64_t>(Kind::Timestamp) | offset |
+                       std::uint64_t{time.nanoseconds} << Raw::kSizeShift,
+                   static_cast<std::uint64_t>(time.seconds) << kZoneBits | zone);
+}
+/// Value::as_timestamp() without its check.
+constexpr Timestamp time_in(Value timestamp) noexcept {
+  return {Raw::integer(timestamp) >> kZoneBits, static_cast<std::uint32_t>(Raw::size(timestamp)),
+          static_cast<std::int32_t>(Raw::head(timestamp)) >> kOffsetShift};
+}
+constexpr ZoneId zone_of(Value timestamp) noexcept {
+  return static_cast<ZoneId>(Raw::payload(timestamp));
+}
 
 using TimestampBuffer = std::array<char, 48>;
 

@@ -22,6 +22,12 @@ void on_each_target(const std::function<void()>& body) {
   use_instruction_set(*instruction_sets().front());
 }
 
+/// For a longer search, set RECKON_COLUMN_ROUNDS.
+long rounds() {
+  const char* wanted = std::getenv("RECKON_COLUMN_ROUNDS");
+  return wanted != nullptr ? std::stol(wanted) : 40;
+}
+
 void check_agreement(const std::string& source, const Options& options, const RandomTable& table) {
   INFO(source);
   REQUIRE_EQ(disagreement(compile(source, options), table.table(), table.rows()), "");
@@ -30,12 +36,9 @@ void check_agreement(const std::string& source, const Options& options, const Ra
 }  // namespace
 
 TEST_CASE("random programs give on columns what the dispatch loop gives") {
-  // For a longer search, set RECKON_COLUMN_ROUNDS.
-  const char* wanted = std::getenv("RECKON_COLUMN_ROUNDS");
-  const long rounds = wanted != nullptr ? std::stol(wanted) : 40;
   RandomPrograms random{20240607};
   on_each_target([&] {
-    for (long round = 0; round < rounds; ++round) {
+    for (long round = 0; round < rounds(); ++round) {
       const RandomTable table{random, RandomTable::edge_length(random)};
       for (int repeat = 0; repeat < 20; ++repeat) {
         const Dialect dialect = std::array{Dialect::Bloblang, Dialect::Bloblang, Dialect::Fme,
@@ -47,6 +50,35 @@ TEST_CASE("random programs give on columns what the dispatch loop gives") {
       }
     }
   });
+}
+
+TEST_CASE("so do those on text, times, decimals, lists and records, and mostly in kernels") {
+  RandomPrograms random{20261221};
+  std::size_t rows = 0;
+  std::size_t reruns = 0;
+  for (long round = 0; round < 2 * rounds(); ++round) {
+    const auto sets = detail::columns::instruction_sets();
+    use_instruction_set(*sets[random.below(sets.size())]);
+    const RandomTable table{
+        random, round % 8 == 0 ? RandomTable::edge_length(random) : 1 + random.below(40),
+        RandomTable::Columns::Everyday};
+    for (int repeat = 0; repeat < 20; ++repeat) {
+      const int depth = 1 + static_cast<int>(random.below(3));
+      const std::string source =
+          repeat == 0 ? random.mapping(depth) : everyday_source(random, depth);
+      INFO(source);
+      Options options{.lenient = random.below(4) == 0, .optimize = random.below(5) > 0};
+      if (repeat == 1) {
+        options.limits = {.memory_bytes = 16384 + random.below(1 << 20),
+                          .steps = 1 + random.below(random.below(2) == 0 ? 20 : 2000)};
+      }
+      REQUIRE_EQ(disagreement(compile(source, options), table.table(), table.rows(), 1, &reruns),
+                 "");
+      rows += table.rows().size();
+    }
+  }
+  use_instruction_set(*detail::columns::instruction_sets().front());
+  CHECK_LT(reruns, rows / 6);
 }
 
 TEST_CASE("the kernels that random programs seldom reach agree too") {

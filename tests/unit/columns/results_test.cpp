@@ -166,7 +166,10 @@ TEST_CASE("the disassembly shows what runs in kernels") {
   }
   CHECK_FALSE(
       contains(listing("@max(@Value(i) << 2, @Value(x)) ? ~@Value(i) : 1", kFme), "row by row"));
-  const std::string mixed = listing("if this.i > 5 { this.s.number() } else { 0 }");
+  const std::string cold = listing("this.s.reverse().length() * this.x");
+  CHECK(contains(cold, "selected rows"));
+  CHECK_FALSE(contains(cold, "row by row"));
+  const std::string mixed = listing("if this.i > 5 { counter() } else { 0 }");
   CHECK(contains(mixed, "kernel"));
   CHECK(contains(mixed, "row by row"));
 }

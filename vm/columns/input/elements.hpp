@@ -1,10 +1,14 @@
-// Single elements of an Arrow array. A `position` already includes the array's own offset.
+// The elements of an Arrow array, as values.
+//
+// A `position` already includes the array's own offset. These functions throw
+// std::invalid_argument for an index or an offset that is out of its range.
 #pragma once
 
+#include <span>
 #include <string_view>
 
 #include "columns/bits.hpp"
-#include "columns/input/layout.hpp"
+#include "columns/types/type.hpp"
 #include "value/arena.hpp"
 #include "value/raw.hpp"
 
@@ -29,48 +33,69 @@ inline const void* validity_of(const ArrowArray& array) noexcept {
   return array.null_count == 0 || array.n_buffers == 0 ? nullptr : array.buffers[0];
 }
 
-inline bool has_nulls(const Layout& layout, const ArrowArray& array) noexcept {
-  return layout.storage == Storage::Null || validity_of(array) != nullptr ||
-         (layout.storage == Storage::Dictionary &&
-          has_nulls(layout.children.front(), *array.dictionary));
+/// The array that holds the entries of an encoded one.
+inline const ArrowArray& entries_of(const Type& type, const ArrowArray& array) noexcept {
+  return type.is(Storage::Dictionary) ? *array.dictionary : *array.children[1];
 }
 
-inline bool is_valid_at(const ArrowArray& array, std::size_t position) noexcept {
-  const void* validity = validity_of(array);
-  return validity == nullptr || test_bit(validity, position);
+inline bool has_nulls(const Type& type, const ArrowArray& array) noexcept {
+  return type.is(Storage::Null) || validity_of(array) != nullptr ||
+         (type.is_encoded() && has_nulls(type.children.back(), entries_of(type, array)));
 }
 
-/// Calls `use` with a zero of the C++ type of an integer storage.
-template <class Use>
-decltype(auto) with_integer_type(Storage storage, Use use) {
-  switch (storage) {
-    case Storage::Int8:
-      return use(std::int8_t{});
-    case Storage::Int16:
-      return use(std::int16_t{});
-    case Storage::Int32:
-      return use(std::int32_t{});
-    case Storage::Uint8:
-      return use(std::uint8_t{});
-    case Storage::Uint16:
-      return use(std::uint16_t{});
-    case Storage::Uint32:
-      return use(std::uint32_t{});
-    case Storage::Uint64:
-      return use(std::uint64_t{});
-    default:
-      return use(std::int64_t{});
+/// Whether Arrow can store values in the type that reckon has no value for.
+bool may_be_unreadable(const Type& type) noexcept;
+
+/// Finds the entry that each element of an encoded array refers to. A null gets the number of
+/// entries.
+void find_entries(const Type& type, const ArrowArray& array, std::size_t position,
+                  std::span<std::size_t> entries);
+
+/// A stretch of a list's items, or of the bytes of a text.
+struct Extent {
+  std::size_t begin;
+  std::size_t size;
+};
+
+/// What `count` elements cover of their child or their bytes, for a type that lays them end to end.
+Extent extent_of(const Type& type, const ArrowArray& array, std::size_t position,
+                 std::size_t count);
+
+/// Containers are built in the arena, and text points into the array. An element that cannot be
+/// read, or that holds one, becomes an error value that names its column.
+class ElementReader {
+ public:
+  explicit ElementReader(Arena& arena) noexcept : arena_(arena) {}
+
+  void read(const Type& type, const ArrowArray& array, std::size_t position, std::span<Value> out);
+  Value read(const Type& type, const ArrowArray& array, std::size_t position) {
+    Value value;
+    read(type, array, position, {&value, 1});
+    return value;
   }
-}
 
-// These throw std::invalid_argument for an index or an offset that is out of its range.
+  /// The bytes of text, and of the host's own values, that the results point at.
+  std::size_t borrowed_bytes() const noexcept { return borrowed_bytes_; }
+  bool has_failed() const noexcept { return has_failed_; }
 
-/// Where in its dictionary an element that is not null stands.
-std::size_t dictionary_position(const Layout& layout, const ArrowArray& array,
-                                std::size_t position);
-/// Of an element that is not null.
-std::string_view text_at(const Layout& layout, const ArrowArray& array, std::size_t position);
-/// Containers are built in the arena, and text points into the array.
-Value value_at(const Layout& layout, const ArrowArray& array, std::size_t position, Arena& arena);
+ private:
+  struct Slice;
+
+  void read_scalars(const Slice& slice);
+  void read_times(const Slice& slice);
+  void read_texts(const Slice& slice);
+  void read_lists(const Slice& slice);
+  void read_maps(const Slice& slice);
+  void read_structs(const Slice& slice);
+  void read_encoded(const Slice& slice);
+  std::span<Value> read_child(const Type& type, const ArrowArray& array, Extent extent);
+  Value unreadable(const Type& type, const char* pattern);
+  /// The container, or the first error in it.
+  Value checked(Value container) const noexcept;
+
+  Arena& arena_;
+  std::size_t borrowed_bytes_ = 0;
+  bool has_failed_ = false;
+};
 
 }  // namespace reckon::detail::columns

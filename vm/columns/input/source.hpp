@@ -14,14 +14,16 @@ namespace reckon::detail::columns {
 /// A path, followed through a schema.
 struct Source {
   /// Null if the table has no such column.
-  const Layout* layout = nullptr;
+  const Type* type = nullptr;
   /// The child to take in each struct, from the table down.
   std::vector<std::uint32_t> route;
   /// The keys that are left, to be looked up in each row's value.
   std::span<const std::string> rest;
+  /// For a struct, the index of the source of its first field. The others follow that one.
+  std::uint32_t first_field = 0;
 };
 
-/// One source for each input, and after them those of the fallback paths.
+/// One source for each input, then those of the fallback paths, and then the fields of structs.
 struct Sources {
   std::vector<Source> all;
   /// For each input, the index of the source to try where its own is absent, or 0.
@@ -29,7 +31,7 @@ struct Sources {
 };
 
 /// Throws TypeError if an input has a type that is not supported, or a name that two columns have.
-Sources find_sources(const Layout& table, std::span<const Input> inputs);
+Sources find_sources(const Type& table, std::span<const Input> inputs);
 
 /// What a source's rows can be besides values, as bits.
 enum Gaps : std::uint8_t {
@@ -38,7 +40,7 @@ enum Gaps : std::uint8_t {
 };
 
 /// Checks the arrays that the source reads, and gives their Gaps. Throws std::invalid_argument.
-std::uint8_t inspect(const Source& source, const Layout& table, const ArrowArray& chunk);
+std::uint8_t inspect(const Source& source, const Type& table, const ArrowArray& chunk);
 
 /// What it takes to read a column whose elements are the payloads of values as they stand.
 struct PlainColumn {
@@ -65,14 +67,14 @@ struct Cursor : PlainColumn {
 
   void bind(const Source& bound, const ArrowArray& chunk);
 
-  /// Absent where the row has no such field.
+  /// Absent where the row has no such field, and an error where it cannot be read.
   Value read(std::size_t row, Arena& arena) const {
     return is_plain() ? read_plain(row) : read_any(row, arena);
   }
   Value read_any(std::size_t row, Arena& arena) const;
 
   const Source* source = nullptr;
-  const Layout* layout = nullptr;
+  const Type* type = nullptr;
   const ArrowArray* array = nullptr;
   std::vector<Parent> parents;  ///< The structs above it that have nulls.
 };

@@ -1,6 +1,8 @@
-// A kernel does one operation on a block of rows.
+// A kernel does one operation on a block of rows. It reads and writes registers, of which there are
+// three widths: a mask has a bit for each row, lanes have 64 bits, and values have a Value.
 //
-// Kernels never fail on a value: on rows that a mask rules out they compute garbage, harmlessly.
+// Most kernels compute all rows, and give harmless garbage on those that do not matter. A kernel
+// that follows a value's pointer must not, so its first operand is the mask of its selected rows.
 #pragma once
 
 #include <array>
@@ -17,7 +19,7 @@ constexpr std::size_t kBlockWords = kBlockRows / kWordBits;
 /// A constant's register is short, and is read again and again: four of the widest vectors.
 constexpr std::size_t kConstantLanes = 32;
 
-/// Ops are grouped by what they give: a mask, text, or 64-bit lanes.
+/// Ops are grouped by the width of what they give: a mask, values, or lanes.
 enum class Op : std::uint8_t {
   None,
 
@@ -37,19 +39,32 @@ enum class Op : std::uint8_t {
   AddOverflows,
   SubtractOverflows,
   MultiplyOverflows,
-  CompareText,  // Its detail is an Order.
-  TextIsLong,   // At least as many bytes as its detail.
+  KindIn,     // Of values. Its detail is the Kinds.
+  IsTrue,     // Of values that are bools.
+  OuterMask,  // In a query: a register of the rows that the items belong to.
 
-  TextConstant,
-  LoadText,
-  SelectText,
+  ValueConstant,
+  LoadValue,
+  LoadText,     // The same, of a column that ColumnEquals can read.
+  LoadEntries,  // The same, of an encoded column.
+  Item,         // In a query: the items that it runs on.
+  OuterValue,
+  CopyValue,
+  SelectValue,
+  Box,  // Lanes as values. Its detail is their Kind.
+  BoxBool,
+  Call,     // Runs a block form; see CallPlan.
+  Answers,  // Runs a query on the items of arrays; see QueryPlan.
 
   Constant,
   LoadReal,
   LoadInteger,
+  LoadUnits,  // The integers of a decimal column of few digits.
+  Payload,    // The lanes of values that are numbers.
+  OuterLanes,
   Copy,
   Select,
-  SelectSettled,  // The same for doubles, but a zero of its last operand loses its sign.
+  SelectPlusZero,  // The same for doubles, but a zero of its last operand loses its sign.
   Add,
   Subtract,
   Multiply,
@@ -91,25 +106,33 @@ enum class Op : std::uint8_t {
   Fmod,
 };
 
-enum class Width : std::uint8_t { Mask, Text, Lanes };
+enum class Width : std::uint8_t { Mask, Values, Lanes };
 
 constexpr Width width_of(Op op) noexcept {
-  return op >= Op::Constant ? Width::Lanes : op >= Op::TextConstant ? Width::Text : Width::Mask;
+  return op >= Op::Constant ? Width::Lanes : op >= Op::ValueConstant ? Width::Values : Width::Mask;
 }
 constexpr bool is_constant(Op op) noexcept {
-  return op == Op::Constant || op == Op::MaskConstant || op == Op::TextConstant;
+  return op == Op::Constant || op == Op::MaskConstant || op == Op::ValueConstant;
 }
 constexpr bool is_arithmetic(Op op) noexcept { return op >= Op::Add && op <= Op::Divide; }
 /// Whether it may point its slot at the input itself. Its own register is then its first operand.
 constexpr bool loads_in_place(Op op) noexcept {
-  return op == Op::LoadReal || op == Op::LoadInteger;
+  return op == Op::LoadReal || op == Op::LoadInteger || op == Op::Item;
+}
+/// Whether its detail is the index of an Attachment.
+constexpr bool has_attachment(Op op) noexcept {
+  return op == Op::Call || op == Op::Answers || op == Op::LoadEntries;
 }
 
 struct Cursor;
 struct Step;
+class Workspace;
+
+using Mask = std::array<Word, kBlockWords>;
 
 struct Block {
   void** slots;  ///< The address of each register.
+  Workspace* workspace;
   const Cursor* cursors;
   std::size_t first;  ///< In the chunk.
   std::size_t rows;
@@ -126,7 +149,8 @@ struct Step {
   std::array<std::uint8_t, 4> strides{};  ///< 0 for a constant, and otherwise 1.
   std::uint32_t detail = 0;               ///< For a load, its source.
   bool is_quick = false;                  ///< It only moves a pointer or a mask.
-  std::uint32_t zero_divisors = 0;        ///< For a division, the register of that mask.
+  Op op = Op::None;
+  std::uint32_t zero_divisors = 0;  ///< For a division, the register of that mask.
 
   template <class Element>
   Element* output(const Block& block) const noexcept {
@@ -141,7 +165,7 @@ struct Step {
 // Each of these gives null for an op that is not its own.
 
 Kernel* load_kernel(Op op) noexcept;
-Kernel* text_kernel(Op op) noexcept;
+Kernel* value_kernel(Op op) noexcept;
 /// For the best instruction set that the processor has.
 Kernel* vector_kernel(Op op);
 

@@ -1,22 +1,16 @@
-// The kernels that bring numbers, bools and validity from Arrow arrays into registers.
+// The kernels that bring the elements of Arrow arrays into registers.
 #include <algorithm>
 
 #include "columns/input/source.hpp"
-#include "columns/kernels/kernel.hpp"
+#include "columns/kernels/text_equality.hpp"
+#include "columns/kernels/workspace.hpp"
+#include "columns/types/decimal.hpp"
+#include "columns/types/scalars.hpp"
 
 namespace reckon::detail::columns {
 namespace {
 
 constexpr std::size_t kBitmapLookahead = 128;  // Bytes: four blocks.
-
-/// For the rare layouts. `convert` gets each row's value.
-template <class Convert>
-void read_values(const Cursor& cursor, const Block& block, Convert convert) {
-  Arena unused;
-  for (std::size_t row = 0; row < block.rows; ++row) {
-    convert(row, value_at(*cursor.layout, *cursor.array, cursor.shift + block.first + row, unused));
-  }
-}
 
 template <class Lane, class Element>
 void widen(const char* __restrict elements, std::size_t rows, Lane* __restrict lanes) noexcept {
@@ -36,18 +30,15 @@ void widen(const char* __restrict elements, std::size_t rows, Lane* __restrict l
 }
 
 [[gnu::noinline]] void copy_numbers(const Cursor& cursor, const Block& block, void* own) {
-  const Storage storage = cursor.layout->storage;
+  const Storage storage = cursor.type->storage;
   const auto* elements = static_cast<const char*>(cursor.array->buffers[1]);
   const std::size_t position = cursor.shift + block.first;
   auto* lanes = static_cast<Word*>(own);
-  if (holds_lanes(storage)) {
+  if (cursor.type->holds_lanes()) {
     std::memcpy(own, elements + position * sizeof(Word), block.rows * sizeof(Word));
   } else if (storage == Storage::Float32) {
     widen<double, float>(elements + position * sizeof(float), block.rows,
                          static_cast<double*>(own));
-  } else if (storage == Storage::Dictionary) {
-    read_values(cursor, block,
-                [&](std::size_t row, Value value) { lanes[row] = Raw::payload(value); });
   } else {
     with_integer_type(storage, [&]<class Integer>(Integer) {
       widen<Word, Integer>(elements + position * sizeof(Integer), block.rows, lanes);
@@ -67,6 +58,45 @@ void load_numbers(const Step& step, const Block& block) {
   }
   block.slots[step.out] = block.slots[step.in[0]];
   copy_numbers(cursor, block, block.slots[step.out]);
+}
+
+/// Gives up a row that has more digits than its type allows, as only a malformed array has.
+void load_units(const Step& step, const Block& block) {
+  const Cursor& cursor = block.cursors[step.detail];
+  const std::size_t width = cursor.type->width;
+  const char* elements =
+      static_cast<const char*>(cursor.array->buffers[1]) + (cursor.shift + block.first) * width;
+  auto* lanes = step.output<std::int64_t>(block);
+  if (width == sizeof(std::int32_t)) {
+    return widen<std::int64_t, std::int32_t>(elements, block.rows, lanes);
+  }
+  for (std::size_t row = 0; row < block.rows; ++row, elements += width) {
+    const auto units = element_at<std::int64_t>(elements, 0);
+    const auto highest = element_at<std::int64_t>(elements + width - sizeof(Word), 0);
+    lanes[row] = units;
+    if (static_cast<Word>(units) + kFirstLongDecimal > 2 * kFirstLongDecimal ||
+        (width > sizeof(Word) && highest != units >> 63)) [[unlikely]] {
+      const void* const validity = validity_of(*cursor.array);
+      if (validity == nullptr || test_bit(validity, cursor.shift + block.first + row)) {
+        block.workspace->give_up(row);
+      }
+    }
+  }
+}
+
+/// Gives up a row that cannot be read.
+void load_values(const Step& step, const Block& block) {
+  const Cursor& cursor = block.cursors[step.detail];
+  Workspace& workspace = *block.workspace;
+  const std::span values{step.output<Value>(block), block.rows};
+  ElementReader reader{workspace.scratch.arena};
+  reader.read(*cursor.type, *cursor.array, cursor.shift + block.first, values);
+  workspace.scratch.borrowed_bytes += reader.borrowed_bytes();
+  for (std::size_t row = 0; reader.has_failed() && row < block.rows; ++row) {
+    if (values[row].is_error()) {
+      workspace.give_up(row);
+    }
+  }
 }
 
 /// Clears the bits of `mask` that the bitmap lacks.
@@ -95,15 +125,10 @@ void load_bool(const Step& step, const Block& block) {
   const Cursor& cursor = block.cursors[step.detail];
   const void* elements = cursor.array->buffers[1];
   const std::size_t position = cursor.shift + block.first;
-  if (cursor.layout->storage == Storage::Bool) {
+  if (cursor.type->storage == Storage::Bool) {
     return intersect(filled_mask(step, block, kAllBits), elements, position, block.rows);
   }
   Word* mask = filled_mask(step, block, 0);
-  if (cursor.layout->storage == Storage::Dictionary) {
-    return read_values(cursor, block, [&](std::size_t row, Value value) {
-      set_bit(mask, row, Raw::payload(value) != 0);
-    });
-  }
   for (std::size_t row = 0; row < block.rows; row += kWordBits) {
     Word word = 0;
     for (std::size_t bit = std::min(kWordBits, block.rows - row); bit-- > 0;) {
@@ -115,12 +140,6 @@ void load_bool(const Step& step, const Block& block) {
 
 void load_valid(const Step& step, const Block& block) {
   const Cursor& cursor = block.cursors[step.detail];
-  if (cursor.layout->storage == Storage::Dictionary &&
-      has_nulls(cursor.layout->children.front(), *cursor.array->dictionary)) {
-    Word* mask = filled_mask(step, block, 0);
-    return read_values(cursor, block,
-                       [&](std::size_t row, Value value) { set_bit(mask, row, !value.is_null()); });
-  }
   Word* mask = filled_mask(step, block, kAllBits);
   if (const void* validity = validity_of(*cursor.array)) {
     intersect(mask, validity, cursor.shift + block.first, block.rows);
@@ -141,6 +160,13 @@ Kernel* load_kernel(Op op) noexcept {
     case Op::LoadReal:
     case Op::LoadInteger:
       return load_numbers;
+    case Op::LoadUnits:
+      return load_units;
+    case Op::LoadValue:
+    case Op::LoadText:
+      return load_values;
+    case Op::ColumnEquals:
+      return column_equals;
     case Op::LoadBool:
       return load_bool;
     case Op::LoadValid:

@@ -18,7 +18,7 @@ inline void choose(const Step& step, const Block& block) {
   }
 }
 
-template <bool kSettles>
+template <bool kDropsZeroSign>
 void select(const Step& step, const Block& block) {
   const Word* mask = step.operand<Word>(block, 0);
   Stream<Word> if_set{step, block, 1};
@@ -32,7 +32,7 @@ void select(const Step& step, const Block& block) {
       for (std::size_t lane = 0; lane < kGroup; lane += kLanes) {
         const auto is_set = hn::TestBit(bits, lane_bits);
         Words other = if_clear.at(lane);
-        if constexpr (kSettles) {
+        if constexpr (kDropsZeroSign) {
           other = hn::BitCast(kWords, hn::Add(hn::BitCast(kReals, other), hn::Zero(kReals)));
         }
         store(hn::IfThenElse(is_set, if_set.at(lane), other), out + lane);
@@ -70,7 +70,7 @@ inline Kernel* mask_kernel(Op op) {
       return choose;
     case Op::Select:
       return select<false>;
-    case Op::SelectSettled:
+    case Op::SelectPlusZero:
       return select<true>;
     default:
       return nullptr;

@@ -23,6 +23,7 @@
 #include "math/constants.hpp"
 #include "math/elementary.hpp"
 #include "math/power.hpp"
+#include "reckon/value.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "columns/kernels/vectors.cpp"
@@ -41,10 +42,11 @@ namespace hn = hwy::HWY_NAMESPACE;
 #include "columns/kernels/integers-inl.hpp"
 #include "columns/kernels/masks-inl.hpp"
 #include "columns/kernels/math-inl.hpp"
+#include "columns/kernels/boxes-inl.hpp"
 // clang-format on
 
 Kernel* find_kernel(Op op) {
-  for (const auto family : {real_kernel, integer_kernel, mask_kernel, math_kernel}) {
+  for (const auto family : {real_kernel, integer_kernel, mask_kernel, math_kernel, box_kernel}) {
     if (Kernel* kernel = family(op)) {
       return kernel;
     }

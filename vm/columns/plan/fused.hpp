@@ -11,7 +11,7 @@
 namespace reckon::detail::columns {
 
 /// Pops the instruction's operands and gives its value. The walker has input(slot),
-/// constant(value), call(site, arguments) and binary(rule, left, right).
+/// constant(value), call(site, arguments) and binary(rule, left, right, site).
 template <class Walker, class Item>
 Item unfuse(const Code& code, const Instruction& instruction, std::vector<Item>& stack,
             Walker& walker) {
@@ -33,12 +33,13 @@ Item unfuse(const Code& code, const Instruction& instruction, std::vector<Item>&
     result = walker.call(site, std::span{arguments}.first(site.definition->parameters.size()));
   } else {
     result = walker.binary(static_cast<BinaryRule>(operands[kInnerRule]), result,
-                           fetch(form.right, kRightLeaf));
+                           fetch(form.right, kRightLeaf), instruction.offset);
   }
   if (form.outer != Operation::None) {
     const Item other = fetch(form.other, kOtherLeaf);
     result = walker.binary(static_cast<BinaryRule>(operands[kOuterRule]),
-                           form.other_first ? other : result, form.other_first ? result : other);
+                           form.other_first ? other : result, form.other_first ? result : other,
+                           instruction.offset + 1);
   }
   stack.resize(stack.size() - form.pops());
   return result;

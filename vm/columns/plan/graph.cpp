@@ -1,6 +1,7 @@
 #include "columns/plan/graph.hpp"
 
 #include "rules/common.hpp"
+#include "value/kinds.hpp"
 
 namespace reckon::detail::columns {
 namespace {
@@ -8,7 +9,7 @@ namespace {
 constexpr Rows rows_if(bool holds) noexcept { return holds ? kAllRows : kNoRows; }
 
 constexpr bool selects(Op op) noexcept {
-  return op == Op::Choose || op == Op::Select || op == Op::SelectText;
+  return op == Op::Choose || op == Op::Select || op == Op::SelectValue;
 }
 
 }  // namespace
@@ -35,12 +36,18 @@ NodeId Graph::add(const Node& node) {
   return entry->second;
 }
 
-NodeId Graph::text(std::string_view value) {
-  const auto [entry, is_new] = text_indexes_.try_emplace(value, texts_.size());
+NodeId Graph::value(Value constant) {
+  const auto [entry, is_new] =
+      value_indexes_.try_emplace({Raw::head(constant), Raw::payload(constant)}, values_.size());
   if (is_new) {
-    texts_.push_back(value);
+    values_.push_back(constant);
   }
-  return add({Op::TextConstant, kLeaf, entry->second});
+  return add({Op::ValueConstant, kLeaf, entry->second});
+}
+
+NodeId Graph::attach(Op op, NodeId first, NodeId second, Attachment attachment) {
+  attachments_.push_back(std::move(attachment));
+  return add({op, {first, second, kNoNode}, attachments_.size() - 1});
 }
 
 std::optional<std::int64_t> Graph::known_integer(NodeId id) const noexcept {
@@ -55,9 +62,36 @@ std::optional<double> Graph::known_real(NodeId id) const noexcept {
   return bits ? std::optional{std::bit_cast<double>(*bits)} : std::nullopt;
 }
 
+std::optional<Value> Graph::known_value(NodeId id) const noexcept {
+  if (id == kNoNode || nodes_[id].op != Op::ValueConstant) {
+    return std::nullopt;
+  }
+  return values_[nodes_[id].detail];
+}
+
 std::optional<std::string_view> Graph::known_text(NodeId id) const noexcept {
-  return nodes_[id].op == Op::TextConstant ? std::optional{texts_[nodes_[id].detail]}
-                                           : std::nullopt;
+  const std::optional<Value> known = known_value(id);
+  return known && known->is_string() ? std::optional{known->as_string()} : std::nullopt;
+}
+
+std::optional<NodeId> Graph::fold_boxing(Op op, NodeId operand, Word detail) {
+  if (!is_constant(nodes_[operand].op)) {
+    return std::nullopt;
+  }
+  switch (op) {
+    case Op::KindIn:
+      return rows_if((bit(known_value(operand)->kind()) & detail) != 0);
+    case Op::IsTrue:
+      return rows_if(Raw::payload(*known_value(operand)) != 0);
+    case Op::Payload:
+      return integer(Raw::integer(*known_value(operand)));
+    case Op::Box:
+      return value(Raw::make(detail, nodes_[operand].detail));
+    case Op::BoxBool:
+      return value(operand == kAllRows);
+    default:
+      return std::nullopt;
+  }
 }
 
 /// The compiler has folded the program's own constants. These arise from guards and fallbacks.
@@ -101,6 +135,9 @@ NodeId Graph::apply(Op op, NodeId first, NodeId second, Word detail) {
   if (const std::optional<NodeId> folded = fold(op, first, second)) {
     return *folded;
   }
+  if (const std::optional<NodeId> folded = fold_boxing(op, first, detail)) {
+    return *folded;
+  }
   // All that the way through an integer does to a whole double is to drop the sign of a zero.
   if (op == Op::ToReal && nodes_[first].op == Op::ToInteger) {
     const NodeId whole = nodes_[first].in[0];
@@ -134,9 +171,9 @@ NodeId Graph::select(Rows condition, NodeId if_set, NodeId if_clear) {
     return condition;
   }
   const Width width = width_of(nodes_[if_set].op);
-  const Op op = width == Width::Mask   ? Op::Choose
-                : width == Width::Text ? Op::SelectText
-                                       : Op::Select;
+  const Op op = width == Width::Mask     ? Op::Choose
+                : width == Width::Values ? Op::SelectValue
+                                         : Op::Select;
   return add({op, {condition, if_set, if_clear}, 0});
 }
 

@@ -1,18 +1,28 @@
-// The rules and the builtins that have kernels, on symbols.
+// The rules, on symbols. What has no kernel runs the rule's own function on the selected rows.
 #pragma once
 
-#include <span>
-
-#include "columns/plan/symbol.hpp"
-#include "library/registry.hpp"
+#include "columns/plan/lowering.hpp"
+#include "rules/rules.hpp"
 
 namespace reckon::detail::columns {
 
-Symbol lower(Lowering& lowering, UnaryRule rule, const Symbol& operand);
-Symbol lower(Lowering& lowering, BinaryRule rule, const Symbol& left, const Symbol& right);
-Symbol lower(Lowering& lowering, const Definition& builtin, std::span<const Symbol> arguments);
+// `gives` is the kinds of the result's shape.
 
-/// As elementary::rounded_power().
-NodeId power_of(Graph& graph, NodeId base, NodeId exponent);
+Symbol lower(Lowering& lowering, UnaryRule rule, const Symbol& operand, Kinds gives);
+Symbol lower(Lowering& lowering, BinaryRule rule, const Symbol& left, const Symbol& right,
+             Kinds gives);
+
+/// For a rule that gives a bool.
+inline Symbol lower_test(Lowering& lowering, UnaryRule rule, const Symbol& operand) {
+  return lower(lowering, rule, operand, bit(Kind::Bool));
+}
+
+/// Makes integers of the whole doubles that lower() has left in a result of FME's last rule.
+Symbol fully_settled(Lowering& lowering, const Symbol& result);
+/// With bools and text as the numbers that a rule which coerces takes them for.
+Symbol coerced(Lowering& lowering, Symbol symbol);
+Rows is_zero(Graph& graph, Form form, NodeId number);
+/// `op` is one of the two kinds of power, which agree that a square is a product.
+NodeId power_of(Graph& graph, Op op, NodeId base, NodeId exponent);
 
 }  // namespace reckon::detail::columns

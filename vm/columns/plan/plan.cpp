@@ -3,114 +3,163 @@
 #include <algorithm>
 
 #include "columns/plan/operators.hpp"
+#include "columns/plan/outlets.hpp"
+#include "columns/plan/schedule.hpp"
+#include "columns/plan/traps.hpp"
 
 namespace reckon::detail::columns {
 namespace {
 
-/// Gives up the rows whose result has a value of another form. The dispatch loop then fails them,
-/// or finds that the column needs another type.
-void accept_only(Lowering& lowering, const Symbol& result, Forms forms) {
-  for (const Form form : kPresentForms) {
-    if (std::find(forms.begin(), forms.end(), form) == forms.end()) {
-      lowering.give_up(result[form].rows);
-    }
+Target target_for(const Code& code, const Operand& result, const std::string& type_name,
+                  bool filters) {
+  if (filters) {
+    return {
+        .output = Output::Verdicts,
+        .type = std::make_shared<const Type>(default_type(Kind::Bool)),
+        .numbers_are_verdicts = code.options.dialect != Dialect::Bloblang || code.options.lenient};
   }
+  Target target{.type = std::make_shared<const Type>(
+                    type_name.empty() ? type_of(*result.shape) : parse_type_name(type_name)),
+                .is_named = !type_name.empty()};
+  const Type& type = *target.type;
+  // A lane has no room for an integer above int64, but a copy of its column has.
+  const bool copies_unsigned =
+      type.is(Storage::Uint64) && copied_source(result.symbol) != kNoSource;
+  if (type.is(Storage::Bool)) {
+    target.output = Output::Bits;
+  } else if ((type.is_integer() && !copies_unsigned) || type.is(Storage::Float64) ||
+             type.is(Storage::Float32)) {
+    target.output = Output::Lanes;
+  }
+  return target;
 }
 
-NodeId lanes_of(Lowering& lowering, const Walk& walk, const Target& target, bool drops_zero_sign) {
+void plan_lanes(Lowering& lowering, const Walk& walked, Rows nulls, Plan& plan, Roots& roots) {
   Graph& graph = lowering.graph;
-  const TypeInfo& type = type_info(target.type.id);
-  const Number number = lowering.number_in(walk.result);
-  NodeId lanes = number.integer;
-  accept_only(lowering, walk.result, {kReal, kInteger});
-  if (type.wide == TypeId::Float64) {
-    lanes = drops_zero_sign ? graph.apply(Op::Add, number.real, graph.real(0.0)) : number.real;
-  } else {
-    if (target.is_named || walk.settles) {
-      lanes = lowering.integer_of(number, kAllRows, false);
-    } else {
-      lowering.give_up(walk.result[kReal].rows);
-    }
-    const auto highest = static_cast<std::int64_t>(std::min<Word>(type.highest, INT64_MAX));
-    lowering.give_up(graph.both(number.rows, lowering.outside(lanes, type.lowest, highest)));
+  const Target& target = plan.target;
+  NodeId lanes =
+      lanes_of(lowering, walked.result.symbol, *target.type, target.is_named || walked.settles);
+  // As an integer, a negative zero would have lost its sign. Blanking can see to that on its way.
+  const bool drops_zero_sign = walked.settles && target.has_reals();
+  plan.always_blanks = drops_zero_sign && nulls != kNoRows;
+  if (drops_zero_sign && !plan.always_blanks) {
+    lanes = graph.apply(Op::Add, lanes, graph.real(0.0));
   }
   const Op op = graph[lanes].op;
-  return is_constant(op) || loads_in_place(op) ? graph.apply(Op::Copy, lanes) : lanes;
+  roots.add(is_constant(op) || loads_in_place(op) ? graph.apply(Op::Copy, lanes) : lanes,
+            plan.values);
+  roots.add(graph.integer(static_cast<std::int64_t>(target.blank())), plan.blank.in[1]);
 }
 
-Rows bits_of(Lowering& lowering, Symbol result, const Target& target) {
-  if (target.numbers_are_verdicts) {
-    accept_only(lowering, result, {kReal, kInteger, kBool});
-    result = lower(lowering, UnaryRule::FmeTruth, result);
+void plan_output(Lowering& lowering, const Sources& sources, const Walk& walked, Plan& plan,
+                 Roots& roots) {
+  const Symbol& result = walked.result.symbol;
+  const Rows nulls = lowering.rows_of(result, kAllForms.without(kPresentForms));
+  switch (plan.target.output) {
+    case Output::Lanes:
+      plan_lanes(lowering, walked, nulls, plan, roots);
+      return roots.add_unless_empty(nulls, plan.nulls);
+    case Output::Bits:
+      roots.add_unless_empty(bits_of(lowering, result), plan.values);
+      return roots.add_unless_empty(nulls, plan.nulls);
+    case Output::Verdicts:
+      if (plan.target.numbers_are_verdicts) {
+        lowering.give_up(lowering.rows_of(result, {kText, kBoxed, kRecord}));
+      }
+      return roots.add_unless_empty(
+          bits_of(lowering, plan.target.numbers_are_verdicts
+                                ? lower_test(lowering, UnaryRule::FmeTruth, result)
+                                : result),
+          plan.values);
+    case Output::Appended:
+      return plan_outlets(lowering, sources,
+                          walked.settles ? fully_settled(lowering, result) : result, plan, roots);
   }
-  accept_only(lowering, result, {kBool});
-  return result.has(kBool) ? lowering.graph.both(result[kBool].rows, result[kBool].data) : kNoRows;
+}
+
+/// A row that runs again draws again. That would skew the results, if a draw could be the reason.
+bool may_rerun_for_a_draw(const Lowering& lowering) {
+  const Graph& graph = lowering.graph;
+  std::vector<bool> is_draw(graph.size());
+  std::vector<bool> follows_draw(graph.size());
+  for (NodeId id = 0; id < graph.size(); ++id) {
+    const Op op = graph[id].op;
+    graph.for_each_operand(id, [&](NodeId operand) {
+      // Whether a call that draws fails is up to its arguments.
+      follows_draw[id] =
+          follows_draw[id] || follows_draw[operand] || (is_draw[operand] && op != Op::KindIn);
+    });
+    if (follows_draw[id] && has_attachment(op)) {
+      return true;
+    }
+    is_draw[id] =
+        op == Op::Call && static_cast<const CallPlan*>(graph.attachment(id).plan.get())->draws;
+  }
+  return follows_draw[lowering.rerun];
+}
+
+void take_schedule(Plan& plan, Schedule steps, const Roots& roots) {
+  plan.has_kernels = true;
+  plan.schedule = std::move(steps);
+  for (std::size_t index = 0; index < roots.places.size(); ++index) {
+    *roots.places[index] = plan.schedule.root_slots[index];
+  }
+  for (const Step& step : plan.schedule.steps) {
+    plan.has_values |= width_of(step.op) == Width::Values || step.op == Op::LoadUnits ||
+                       step.op == Op::ColumnEquals;
+    if (step.op == Op::LoadReal || step.op == Op::LoadInteger) {
+      plan.streamed_sources.push_back(step.detail);
+    }
+  }
+  plan.blank = {.kernel = vector_kernel(plan.always_blanks ? Op::SelectPlusZero : Op::Select),
+                .out = plan.values,
+                .in = {plan.nulls, plan.blank.in[1], plan.values},
+                .strides = {1, 0, 1}};
 }
 
 }  // namespace
 
 Plan make_plan(const Code& code, const Sources& sources, std::span<const std::uint8_t> gaps,
-               Target target) {
+               const std::string& type_name, bool filters) {
   Lowering lowering;
-  Graph& graph = lowering.graph;
-  Walk walked = walk(lowering, code, sources, gaps);
-  const Symbol& result = walked.result;
+  Shapes shapes;
+  Walk walked = walk(lowering, shapes, code, sources, gaps);
+  const Symbol& result = walked.result.symbol;
+  Plan plan{.target = target_for(code, walked.result, type_name, filters),
+            .handling = std::move(walked.handling)};
   lowering.reach = kAllRows;
-  Plan plan{.target = std::move(target),
-            .handling = std::move(walked.handling),
-            .settles = walked.settles};
+  lowering.give_up(walked.result.shape->depth > code.options.limits.nesting ? kAllRows : kNoRows);
+  Roots roots;
+  plan_output(lowering, sources, walked, plan, roots);
+  // A message is made by running its row again, in which an impure call might give something else.
+  if (lowering.has_impure_calls) {
+    lowering.give_up(lowering.graph.either(result[kError].rows, lowering.warned));
+  }
+  roots.add_unless_empty(result[kError].rows, plan.failed);
+  roots.add_unless_empty(lowering.warned, plan.warned);
+  roots.add_unless_empty(lowering.rerun, plan.rerun);
+  plan.uncounted.passes = lowering.passes;
+  plan.uncounted.field_copies = lowering.field_copies;
+  plan.uncounted.remembering_steps = lowering.remembering_steps();
 
-  std::vector<NodeId> roots;
-  std::vector<std::uint32_t*> places;
-  const auto want = [&](NodeId node, std::uint32_t& slot) {
-    if (node != kNoRows) {
-      roots.push_back(node);
-      places.push_back(&slot);
-    }
-  };
-  const Output output = plan.target.output;
-  const Rows nulls = lowering.rows_of(result, {kNull, kAbsent, kDeleted, kError});
-  if (output == Output::Lanes) {
-    // As an integer, a negative zero would have lost its sign. Blanking can see to that on its way.
-    const bool drops_zero_sign =
-        walked.settles && type_info(plan.target.type.id).wide == TypeId::Float64;
-    plan.blanking_settles = drops_zero_sign && nulls != kNoRows;
-    want(lanes_of(lowering, walked, plan.target, drops_zero_sign && !plan.blanking_settles),
-         plan.values);
-    want(graph.integer(static_cast<std::int64_t>(blank_of(plan.target.type.id))), plan.blank.in[1]);
-  } else if (output != Output::Gathered) {
-    want(bits_of(lowering, result, plan.target), plan.values);
+  const bool is_worthwhile = lowering.rerun != kAllRows && result.has_any(kAllForms) &&
+                             !lowering.is_too_large() &&
+                             !(lowering.has_impure_calls && may_rerun_for_a_draw(lowering));
+  if (std::optional<Schedule> steps =
+          is_worthwhile ? schedule(lowering.graph, roots.nodes, lowering.kept) : std::nullopt) {
+    take_schedule(plan, std::move(*steps), roots);
   }
-  for (const Form form : kPresentForms) {
-    if (output == Output::Gathered && result.has(form)) {
-      want(result[form].rows, plan.forms[form].rows);
-      want(result[form].data, plan.forms[form].data);
-      plan.forms[form].is_constant = is_constant(graph[result[form].data].op);
-    }
-  }
-  if (output == Output::Lanes || output == Output::Bits) {
-    want(nulls, plan.nulls);
-  }
-  want(result[kError].rows, plan.failed);
-  want(lowering.warned, plan.warned);
-  want(lowering.rerun, plan.rerun);
-
-  const bool is_worthwhile = lowering.rerun != kAllRows && result != Symbol{};
-  std::optional<Schedule> steps = is_worthwhile ? schedule(graph, roots) : std::nullopt;
-  if (!steps) {
-    std::fill(plan.handling.begin(), plan.handling.end(), Handling::RowByRow);
-    return plan;
-  }
-  plan.has_kernels = true;
-  plan.schedule = std::move(*steps);
-  for (std::size_t index = 0; index < places.size(); ++index) {
-    *places[index] = plan.schedule.root_slots[index];
-  }
-  plan.blank = {.kernel = vector_kernel(plan.blanking_settles ? Op::SelectSettled : Op::Select),
-                .out = plan.values,
-                .in = {plan.nulls, plan.blank.in[1], plan.values},
-                .strides = {1, 0, 1}};
   return plan;
+}
+
+Forecast forecast(const Code& code, const Type& table, const Sources& sources) {
+  Lowering lowering;
+  Shapes shapes;
+  const std::vector<std::uint8_t> no_gaps(sources.all.size());
+  const Walk walked = walk(lowering, shapes, code, sources, no_gaps);
+  const Type type = type_of(*walked.result.shape);
+  return {is_complete(type) ? std::optional{type_name(type)} : std::nullopt,
+          find_traps(code, table, sources, walked.comparisons)};
 }
 
 }  // namespace reckon::detail::columns

@@ -1,13 +1,12 @@
 // How to run one program on columns of known types, for one kind of result.
 #pragma once
 
-#include <array>
+#include <memory>
 #include <optional>
 #include <span>
+#include <string>
 
-#include "columns/plan/schedule.hpp"
 #include "columns/plan/walk.hpp"
-#include "columns/result/type.hpp"
 
 namespace reckon::detail::columns {
 
@@ -16,32 +15,62 @@ enum class Output : std::uint8_t {
   Lanes,     // Integers or doubles, written in place.
   Bits,      // Bools, written in place.
   Verdicts,  // The bits of a filter.
-  Gathered,  // Anything else, through a ColumnBuilder.
+  Appended,  // Anything else, through a ColumnBuilder.
 };
 
 struct Target {
-  Output output = Output::Gathered;
-  Type type;  ///< Null where it is not known.
+  Output output = Output::Appended;
+  std::shared_ptr<const Type> type;
   /// Whether a result that the type does not hold fails its row, rather than changes the type.
   bool is_named = false;
   bool numbers_are_verdicts = false;
+
+  bool has_reals() const noexcept { return type->kinds == bit(Kind::Double); }
+  /// What stands in the lane of a null.
+  Word blank() const noexcept { return has_reals() ? kQuietNan : 0; }
+};
+
+constexpr std::uint32_t kNoSlot = UINT32_MAX;
+
+/// Where a block's results for one part of an appended column are.
+struct Outlet {
+  enum class Way : std::uint8_t {
+    Nulls,
+    Lanes,   // `data` has integers or doubles, as the type does.
+    Bits,    // `data` is a mask.
+    Texts,   // `data` has strings, which are empty for a null.
+    Values,  // `data` has any values.
+    Copy,    // `data` is the source to copy from, in the `valid` rows. It has nulls of its own.
+    Fields,
+  };
+
+  Way way = Way::Nulls;
+  std::uint32_t valid = kNoSlot;
+  std::uint32_t data = kNoSlot;
+  std::vector<Outlet> fields;
+};
+
+/// What the dispatch loop would count for a row, beyond what a block counts for itself. With it,
+/// one test after each block shows that none of its rows is past a limit.
+struct Uncounted {
+  std::size_t passes = 0;         ///< Over a value.
+  std::size_t field_copies = 0;   ///< Of an object that is made or changed.
+  std::size_t result_values = 0;  ///< Texts and containers that the result is made of.
+  /// Steps that keep their results from block to block, and so count only in the first.
+  std::size_t remembering_steps = 0;
 };
 
 /// It never changes, and is shared by threads. The program's code must outlive it.
 struct Plan {
-  static constexpr std::uint32_t kNoSlot = UINT32_MAX;
-
-  struct Slots {
-    std::uint32_t rows = kNoSlot;
-    std::uint32_t data = kNoSlot;
-    bool is_constant = false;
-  };
-
   Target target;
   std::vector<Handling> handling;
   bool has_kernels = false;  ///< Without them, the rest is empty.
-  bool settles = false;
   Schedule schedule;
+  /// Whether it has steps on values. Those use the scratch context, and may give rows up.
+  bool has_values = false;
+  Uncounted uncounted;
+  /// The sources whose lanes are read in place, and so are worth fetching ahead.
+  std::vector<std::uint32_t> streamed_sources;
 
   // Masks. Where `rerun` is set, nothing else that the steps give means anything.
   std::uint32_t rerun = kNoSlot;
@@ -53,18 +82,21 @@ struct Plan {
   std::uint32_t values = kNoSlot;
   /// Overwrites the lanes of the nulls.
   Step blank;
-  bool blanking_settles = false;  ///< If so, a block without nulls needs it too.
-  /// For gathered output, by Form.
-  std::array<Slots, kNull> forms;
+  bool always_blanks = false;  ///< Since it also takes the sign off a zero.
+  Outlet outlet;
 };
 
+/// `gaps` has the Gaps of each source. `type_name` is as ColumnOptions::result_type.
 Plan make_plan(const Code& code, const Sources& sources, std::span<const std::uint8_t> gaps,
-               Target target);
+               const std::string& type_name, bool filters);
 
-/// What stands in the lane of a null.
-constexpr Word blank_of(TypeId type) noexcept {
-  constexpr Word kQuietNan = 0x7FF8'0000'0000'0000;
-  return type == TypeId::Float64 || type == TypeId::Float32 ? kQuietNan : 0;
-}
+/// What follows from the types of a table alone.
+struct Forecast {
+  /// Empty if it depends on the rows.
+  std::optional<std::string> type_name;
+  std::vector<Diagnostic> traps;
+};
+
+Forecast forecast(const Code& code, const Type& table, const Sources& sources);
 
 }  // namespace reckon::detail::columns

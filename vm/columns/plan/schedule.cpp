@@ -8,15 +8,17 @@ namespace {
 constexpr std::size_t kMostRegisterBytes = std::size_t{64} << 20;
 constexpr std::size_t kConstantBytes = kConstantLanes * sizeof(Word);
 static_assert(kBlockWords <= kConstantLanes);
+// A step on values takes about this many times as long as one on lanes.
+constexpr std::size_t kCostOfValues = 8;
 
 constexpr std::size_t bytes_of(Width width) noexcept {
-  return width == Width::Mask   ? std::max(kBlockWords * sizeof(Word), Buffer::kAlignment)
-         : width == Width::Text ? kBlockRows * sizeof(std::string_view)
-                                : kBlockRows * sizeof(Word);
+  return width == Width::Mask     ? std::max(kBlockWords * sizeof(Word), Buffer::kAlignment)
+         : width == Width::Values ? kBlockRows * sizeof(Value)
+                                  : kBlockRows * sizeof(Word);
 }
 
 /// A node's kernel and operands, once it has taken in the operands that it can compute itself.
-struct Task {
+struct Choice {
   NodeId node;
   Kernel* kernel;
   std::array<NodeId, 4> in{kNoNode, kNoNode, kNoNode, kNoNode};
@@ -24,20 +26,25 @@ struct Task {
 
 class Scheduler {
  public:
-  Scheduler(const Graph& graph, std::span<const NodeId> roots)
+  Scheduler(const Graph& graph, std::span<const NodeId> roots, std::span<const NodeId> kept)
       : graph_(graph),
         roots_(roots),
+        is_kept_(graph.size()),
         uses_(graph.size()),
         steps_(graph.size()),
         is_root_(graph.size()),
         slots_(graph.size(), kNoNode),
-        divisor_tests_(graph.size(), kNoNode) {}
+        divisor_tests_(graph.size(), kNoNode) {
+    for (const NodeId id : kept) {
+      is_kept_[id] = true;
+    }
+  }
 
   std::optional<Schedule> run() {
     count_uses();
-    count_steps();
-    for (const Task& task : list_tasks()) {
-      emit(task);
+    count_fused_steps();
+    for (const Choice& choice : choose_kernels()) {
+      emit(choice);
     }
     for (const NodeId root : roots_) {
       out_.root_slots.push_back(slot_of(root));
@@ -55,25 +62,24 @@ class Scheduler {
       ++uses_[root];
       is_root_[root] = true;
     }
-    for (std::size_t id = graph_.size(); id-- > 0;) {
-      for (const NodeId operand : graph_[static_cast<NodeId>(id)].in) {
-        if (uses_[id] > 0 && operand != kNoNode) {
-          ++uses_[operand];
-        }
+    for (auto id = static_cast<NodeId>(graph_.size()); id-- > 0;) {
+      uses_[id] += is_kept_[id] ? 1 : 0;
+      if (uses_[id] > 0) {
+        graph_.for_each_operand(id, [&](NodeId operand) { ++uses_[operand]; });
       }
     }
   }
 
   /// It goes from the last node to the first, since a node may take in earlier ones.
-  std::vector<Task> list_tasks() {
-    std::vector<Task> tasks;
+  std::vector<Choice> choose_kernels() {
+    std::vector<Choice> choices;
     for (auto id = static_cast<NodeId>(graph_.size()); id-- > 0;) {
       const Node& node = graph_[id];
       if (uses_[id] == 0 || is_constant(node.op)) {
         continue;
       }
       if (is_arithmetic(node.op)) {
-        tasks.push_back(fuse(id));
+        choices.push_back(fuse(id));
         continue;
       }
       if (node.op == Op::DivisorIsZero) {
@@ -81,12 +87,12 @@ class Scheduler {
         continue;
       }
       Kernel* kernel = load_kernel(node.op);
-      kernel = kernel != nullptr ? kernel : text_kernel(node.op);
+      kernel = kernel != nullptr ? kernel : value_kernel(node.op);
       kernel = kernel != nullptr ? kernel : vector_kernel(node.op);
-      tasks.push_back({id, kernel, {node.in[0], node.in[1], node.in[2], kNoNode}});
+      choices.push_back({id, kernel, {node.in[0], node.in[1], node.in[2], kNoNode}});
     }
-    std::reverse(tasks.begin(), tasks.end());
-    return tasks;
+    std::reverse(choices.begin(), choices.end());
+    return choices;
   }
 
   bool is_fusable(NodeId id) const noexcept {
@@ -121,13 +127,13 @@ class Scheduler {
     return best;
   }
 
-  void count_steps() {
+  void count_fused_steps() {
     for (NodeId id = 0; id < graph_.size(); ++id) {
       steps_[id] = is_fusable(id) ? best_fusion(graph_[id]).steps : 0;
     }
   }
 
-  Task fuse(NodeId id) {
+  Choice fuse(NodeId id) {
     const Node& node = graph_[id];
     std::array sides{node.in[0], node.in[1]};
     std::array ops = best_fusion(node).ops;
@@ -135,18 +141,18 @@ class Scheduler {
       std::swap(sides[0], sides[1]);
       std::swap(ops[0], ops[1]);
     }
-    Task task{id, arithmetic_kernel(node.op, ops[0], ops[1])};
+    Choice choice{id, arithmetic_kernel(node.op, ops[0], ops[1])};
     std::size_t count = 0;
     for (std::size_t side = 0; side < sides.size(); ++side) {
       if (ops[side] == Op::None) {
-        task.in[count++] = sides[side];
+        choice.in[count++] = sides[side];
       } else {
         uses_[sides[side]] = 0;
-        task.in[count++] = graph_[sides[side]].in[0];
-        task.in[count++] = graph_[sides[side]].in[1];
+        choice.in[count++] = graph_[sides[side]].in[0];
+        choice.in[count++] = graph_[sides[side]].in[1];
       }
     }
-    return task;
+    return choice;
   }
 
   std::uint32_t add_slot(Schedule::Slot slot) {
@@ -181,27 +187,42 @@ class Scheduler {
     }
   }
 
-  void emit(const Task& task) {
-    const Node& node = graph_[task.node];
-    Step step{.kernel = task.kernel, .detail = static_cast<std::uint32_t>(node.detail)};
-    for (std::size_t index = 0; index < task.in.size() && task.in[index] != kNoNode; ++index) {
-      step.in[index] = slot_of(task.in[index]);
-      step.strides[index] = is_constant(graph_[task.in[index]].op) ? 0 : 1;
-      release(task.in[index]);
+  void emit(const Choice& choice) {
+    const Node& node = graph_[choice.node];
+    Step step{
+        .kernel = choice.kernel, .detail = static_cast<std::uint32_t>(node.detail), .op = node.op};
+    for (std::size_t index = 0; index < choice.in.size() && choice.in[index] != kNoNode; ++index) {
+      step.in[index] = slot_of(choice.in[index]);
+      step.strides[index] = is_constant(graph_[choice.in[index]].op) ? 0 : 1;
+      release(choice.in[index]);
     }
-    step.out = take_register(width_of(node.op), is_root_[task.node]);
+    if (has_attachment(node.op)) {
+      step.detail = static_cast<std::uint32_t>(out_.attachments.size());
+      for (std::uint32_t& operand :
+           out_.attachments.emplace_back(graph_.attachment(choice.node)).operands) {
+        const NodeId id = std::exchange(operand, slot_of(operand));
+        release(id);
+      }
+    }
+    step.out = take_register(width_of(node.op), is_root_[choice.node]);
     if (loads_in_place(node.op)) {
-      load_registers_[task.node] = step.in[0] = step.out;
+      load_registers_[choice.node] = step.in[0] = step.out;
       step.out = add_slot(out_.slots[step.out]);
     }
-    slots_[task.node] = step.out;
+    slots_[choice.node] = step.out;
     if (node.op == Op::Divide) {
-      step.zero_divisors = place_divisor_test(task.node);
+      step.zero_divisors = place_divisor_test(choice.node);
     }
     step.is_quick = loads_in_place(node.op) || node.op == Op::LoadValid ||
                     node.op == Op::LoadParents || node.op == Op::Choose;
     out_.slow_steps += step.is_quick ? 0 : 1;
+    out_.cost += has_attachment(node.op)              ? out_.attachments.back().cost
+                 : width_of(node.op) == Width::Values ? kCostOfValues
+                                                      : 1;
     out_.steps.push_back(step);
+    if (is_kept_[choice.node]) {
+      release(choice.node);
+    }
   }
 
   /// A division's kernel writes that mask even if no step reads it.
@@ -221,8 +242,8 @@ class Scheduler {
     out_.constants = Buffer{constants_.size() * kConstantBytes};
     char* place = out_.constants.as<char>();
     for (const NodeId id : constants_) {
-      if (const std::optional<std::string_view> text = graph_.known_text(id)) {
-        new (place) std::string_view{*text};
+      if (const std::optional<Value> value = graph_.known_value(id)) {
+        new (place) Value{*value};
       } else {
         std::fill_n(reinterpret_cast<Word*>(place), kConstantLanes, graph_[id].detail);
       }
@@ -232,6 +253,7 @@ class Scheduler {
 
   const Graph& graph_;
   std::span<const NodeId> roots_;
+  std::vector<bool> is_kept_;
   std::vector<std::uint32_t> uses_;
   std::vector<std::uint32_t> steps_;
   std::vector<bool> is_root_;
@@ -247,8 +269,9 @@ class Scheduler {
 
 }  // namespace
 
-std::optional<Schedule> schedule(const Graph& graph, std::span<const NodeId> roots) {
-  return Scheduler{graph, roots}.run();
+std::optional<Schedule> schedule(const Graph& graph, std::span<const NodeId> roots,
+                                 std::span<const NodeId> kept) {
+  return Scheduler{graph, roots, kept}.run();
 }
 
 }  // namespace reckon::detail::columns

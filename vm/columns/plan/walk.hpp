@@ -1,4 +1,5 @@
-// Runs bytecode on symbols instead of values. Both sides of each branch are taken, under masks.
+// Runs bytecode on symbols and shapes instead of values. Both sides of each branch are taken, under
+// masks. This one walk gives both the graph and the result's type.
 #pragma once
 
 #include <cstdint>
@@ -7,22 +8,31 @@
 
 #include "code/code.hpp"
 #include "columns/input/source.hpp"
-#include "columns/plan/symbol.hpp"
+#include "columns/plan/lowering.hpp"
+#include "rules/rules.hpp"
 
 namespace reckon::detail::columns {
 
-enum class Handling : std::uint8_t { Unused, InKernel, RowByRow };
+/// Its operands' shapes may show that it always gives the same.
+struct Comparison {
+  std::uint32_t site;
+  BinaryRule rule;
+  const Shape* left;
+  const Shape* right;
+};
 
 struct Walk {
-  Symbol result;
-  /// Whether a whole double in the result stands for an integer.
+  Operand result;
+  /// Whether a whole double in the result stands for an integer. FME's last rule would convert it,
+  /// but it can stay in its lane until it is stored.
   bool settles = false;
   /// For each instruction of the main routine.
   std::vector<Handling> handling;
+  std::vector<Comparison> comparisons;
 };
 
 /// `gaps` has the Gaps of each source.
-Walk walk(Lowering& lowering, const Code& code, const Sources& sources,
+Walk walk(Lowering& lowering, Shapes& shapes, const Code& code, const Sources& sources,
           std::span<const std::uint8_t> gaps);
 
 }  // namespace reckon::detail::columns

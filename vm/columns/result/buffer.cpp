@@ -1,9 +1,10 @@
 // The first touch of fresh memory costs more than most programs do. So a large buffer asks for huge
-// pages, and the last one that was freed is kept for the next result.
+// pages, and the last few that were freed are kept for the next results.
 #include "columns/result/buffer.hpp"
 
 #include <sys/mman.h>
 
+#include <array>
 #include <atomic>
 #include <cstdint>
 #include <cstdlib>
@@ -14,8 +15,8 @@ namespace reckon::detail::columns {
 namespace {
 
 constexpr std::size_t kHugePageBytes = std::size_t{2} << 20;
-constexpr std::size_t kSmallestKept = std::size_t{1} << 20;
-constexpr std::size_t kLargestKept = std::size_t{128} << 20;
+constexpr std::size_t kSmallestKept = std::size_t{256} << 10;
+constexpr std::size_t kMostKeptBytes = std::size_t{128} << 20;
 
 /// Stands just before the data.
 struct Header {
@@ -24,7 +25,9 @@ struct Header {
 };
 
 // No lock, which a fork could leave held.
-std::atomic<void*> kept{nullptr};
+std::array<std::atomic<void*>, 32> kept{};
+std::atomic<std::size_t> kept_bytes{0};
+std::atomic<std::size_t> next_place{0};
 
 Header& header_of(void* data) noexcept { return static_cast<Header*>(data)[-1]; }
 
@@ -34,12 +37,33 @@ void free_data(void* data) noexcept {
   }
 }
 
-void* take_kept(std::size_t bytes) noexcept {
-  void* data = kept.exchange(nullptr);
-  if (data != nullptr && header_of(data).bytes >= bytes && header_of(data).bytes / 2 <= bytes) {
-    return data;
+void drop_kept(void* data) noexcept {
+  kept_bytes -= data == nullptr ? 0 : header_of(data).bytes;
+  free_data(data);
+}
+
+/// The oldest buffers make room.
+void keep(void* data) noexcept {
+  kept_bytes += header_of(data).bytes;
+  const std::size_t place = next_place++;
+  drop_kept(kept[place % kept.size()].exchange(data));
+  for (std::size_t later = 1; later < kept.size() && kept_bytes > kMostKeptBytes; ++later) {
+    drop_kept(kept[(place + later) % kept.size()].exchange(nullptr));
   }
-  free_data(data == nullptr ? nullptr : kept.exchange(data));
+}
+
+void* take_kept(std::size_t bytes) noexcept {
+  for (std::atomic<void*>& place : kept) {
+    void* data = place.load() == nullptr ? nullptr : place.exchange(nullptr);
+    if (data == nullptr) {
+      continue;
+    }
+    if (header_of(data).bytes >= bytes && header_of(data).bytes / 2 <= bytes) {
+      kept_bytes -= header_of(data).bytes;
+      return data;
+    }
+    drop_kept(place.exchange(data));
+  }
   return nullptr;
 }
 
@@ -78,7 +102,7 @@ Buffer Buffer::zeroed(std::size_t bytes) {
 
 void Buffer::release(void* data) noexcept {
   const std::size_t bytes = header_of(data).bytes;
-  free_data(bytes >= kSmallestKept && bytes <= kLargestKept ? kept.exchange(data) : data);
+  bytes >= kSmallestKept&& bytes <= kMostKeptBytes ? keep(data) : free_data(data);
 }
 
 }  // namespace reckon::detail::columns

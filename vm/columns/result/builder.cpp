@@ -1,14 +1,12 @@
+// The part of ColumnBuilder that keeps its type, and takes single values.
 #include "columns/result/builder.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include <limits>
-
-#include "columns/input/layout.hpp"
-#include "columns/ticks.hpp"
-#include "value/utf8.hpp"
+#include "columns/types/scalars.hpp"
+#include "value/text_copy.hpp"
 
 namespace reckon::detail::columns {
 namespace {
@@ -16,36 +14,15 @@ namespace {
 // Objects whose keys are data would give a field for each key, and a null in it for each row.
 constexpr std::size_t kMostSparseFields = 1000;
 
-const Type kAnyType;
-
-constexpr bool is_numeric(TypeId type) noexcept {
-  return is_integer_type(type) || type == TypeId::Float64;
-}
-constexpr bool has_offsets(TypeId type) noexcept {
-  return type == TypeId::String || type == TypeId::Binary || type == TypeId::List;
+bool has_offsets(const Type& type) noexcept {
+  return type.is(Storage::Text) || type.is(Storage::List) || type.is(Storage::Map);
 }
 
-template <class Element>
-Buffer copy_of(const Element* elements, std::size_t count) {
-  Buffer buffer{count * sizeof(Element)};
-  std::copy_n(elements, count, buffer.as<Element>());
-  return buffer;
-}
-
-template <class Offset>
-Buffer offsets_from(const std::vector<Word>& ends) {
-  Buffer buffer{(ends.size() + 1) * sizeof(Offset)};
-  *buffer.as<Offset>() = 0;
-  std::transform(ends.begin(), ends.end(), buffer.as<Offset>() + 1,
-                 [](Word end) { return static_cast<Offset>(end); });
-  return buffer;
+bool is_negative(Value value) noexcept {
+  return value.kind() == Kind::Int && Raw::integer(value) < 0;
 }
 
 }  // namespace
-
-void ColumnBuilder::refuse(std::string_view problem) const {
-  throw TypeError{fmt::format("the result{}{} {}", path_.empty() ? "" : " at ", path_, problem)};
-}
 
 void refuse_depth() {
   throw TypeError{
@@ -53,77 +30,64 @@ void refuse_depth() {
                   kDeepestType)};
 }
 
-ColumnBuilder& ColumnBuilder::add_child(std::string_view name, std::string path) {
+void ColumnBuilder::refuse(std::string_view problem) const {
+  throw TypeError{fmt::format("the result{}{} {}", path_.empty() ? "" : " at ", path_, problem)};
+}
+
+ColumnBuilder::ColumnBuilder(const Type& type, bool is_named, std::size_t expected_rows)
+    : type_(default_type(Kind::Null)), is_named_(is_named), expected_rows_(expected_rows) {
+  take_type(type);
+}
+
+/// The fields of a struct have as many rows as it has. A list's items are taken to have as many.
+ColumnBuilder::ColumnBuilder(const ColumnBuilder& parent, std::string path)
+    : type_(default_type(Kind::Null)),
+      is_named_(parent.is_named_),
+      expected_rows_(parent.expected_rows_),
+      depth_(parent.depth_ + 1),
+      path_(std::move(path)) {}
+
+/// Its own type is still null.
+void ColumnBuilder::take_type(const Type& type) {
+  if (type.is(Storage::Value) || type.is(Storage::Null)) {
+    return;
+  }
+  [&]() __attribute__((noinline)) {
+    std::string name = std::move(type_.name);
+    type_ = type_of_copy(type);
+    type_.name = std::move(name);
+    type_.is_default_time = type.is_default_time;
+    type_.is_nullable = type.is_nullable;
+  }
+  ();
+  lane_kind_ = type_.is(Storage::Float64) ? Kind::Double : Kind::Int;
+  validity_.reserve(expected_rows_);
+  if (type_.is_fixed_width() || has_offsets(type_)) {
+    elements_.reserve((expected_rows_ + 1) * type_.width);
+  }
+  if (has_offsets(type_)) {
+    append_end(0);
+  }
+  if (type_.is(Storage::Struct)) {
+    most_members_ = type.children.size();
+    for (const Type& child : type.children) {
+      field(child.name).take_type(child);
+    }
+  } else if (!type.children.empty()) {
+    add_child(type.children.front().name, path_ + "[]").take_type(type.children.front());
+  } else if (type_.is_list()) {
+    add_child("item", path_ + "[]");
+  }
+  append_placeholders(size());
+}
+
+[[gnu::noinline]] ColumnBuilder& ColumnBuilder::add_child(std::string_view name, std::string path) {
   if (depth_ == kDeepestType) {
     refuse_depth();
   }
-  ColumnBuilder& child = children_.emplace_back();
-  child.name_ = name;
-  child.path_ = std::move(path);
-  child.depth_ = depth_ + 1;
-  return child;
-}
-
-void ColumnBuilder::pad_to(std::size_t size) {
-  for (; size_ < size; ++size_) {
-    null_rows_.push_back(size_);
-  }
-  if (type_ != TypeId::Null && type_ != TypeId::Struct) {
-    words_.resize(size_, has_offsets(type_) && !words_.empty() ? words_.back() : 0);
-  }
-}
-
-void ColumnBuilder::convert_to_floats() noexcept {
-  for (Word& word : words_) {
-    const double real = type_ == TypeId::Int64
-                            ? static_cast<double>(static_cast<std::int64_t>(word))
-                            : static_cast<double>(word);
-    word = std::bit_cast<Word>(real);
-  }
-  type_ = TypeId::Float64;
-}
-
-void ColumnBuilder::widen_for(TypeId other, bool other_has_negatives) {
-  if (other == type_ || other == TypeId::Null) {
-    return;
-  }
-  if (type_ == TypeId::Null) {
-    type_ = other;
-    pad_to(size_);
-    if (type_ == TypeId::List) {
-      add_child("item", path_ + "[]");
-    }
-  } else if (!is_numeric(type_) || !is_numeric(other)) {
-    const bool may_be_row = depth_ == 0 && std::max(type_, other) == TypeId::Struct;
-    refuse(fmt::format("is {} in some rows and {} in others, and a column has one type{}",
-                       type_info(std::min(type_, other)).name,
-                       type_info(std::max(type_, other)).name,
-                       may_be_row ? "; a mapping that assigns nothing gives the row itself, so an "
-                                    "`if` may need `else { null }`"
-                                  : ""));
-  } else if (type_ != TypeId::Float64) {
-    if (other == TypeId::Float64 || has_negatives_ || other_has_negatives) {
-      convert_to_floats();
-    } else {
-      type_ = TypeId::Uint64;
-    }
-  }
-}
-
-/// Arrow's strings must be UTF-8, so bad bytes become U+FFFD, as they do in JSON.
-void ColumnBuilder::append_text(Value text) {
-  std::string_view rest = text.as_string();
-  std::size_t valid = 0;
-  while (text.is_string() && valid < rest.size()) {
-    const Character character = first_character(rest.substr(valid));
-    if (character.valid) {
-      valid += character.size;
-    } else {
-      text_.append(rest.substr(0, valid)).append("\xEF\xBF\xBD");
-      rest.remove_prefix(std::exchange(valid, 0) + 1);
-    }
-  }
-  text_.append(rest);
+  children_.push_back(ColumnBuilder{*this, std::move(path)});
+  children_.back().type_.name = name;
+  return children_.back();
 }
 
 [[gnu::noinline]] ColumnBuilder& ColumnBuilder::field(std::string_view name) {
@@ -133,7 +97,7 @@ void ColumnBuilder::append_text(Value text) {
   if (children_.size() >= most_members_ + kMostSparseFields) {
     refuse(
         "has objects whose keys differ from row to row, past the limit for a struct's fields; "
-        "give a list of pairs or JSON text instead");
+        "name the type `map<...>`, or give JSON text instead");
   }
   if (name.find('\0') != std::string_view::npos) {
     refuse("has a key with a zero byte, which an Arrow field's name cannot hold");
@@ -142,152 +106,229 @@ void ColumnBuilder::append_text(Value text) {
   return add_child(name, fmt::format("{:.200}.{}", path_, name));
 }
 
+/// What stands in the elements of nulls.
+void ColumnBuilder::append_placeholders(std::size_t count) {
+  if (type_.is(Storage::Bool)) {
+    bools_.append_clear(count);
+  } else if (type_.is(Storage::Float64)) {
+    std::fill_n(reinterpret_cast<Word*>(elements_.extend(count * sizeof(Word))), count, kQuietNan);
+  } else if (type_.is_fixed_width()) {
+    std::fill_n(elements_.extend(count * type_.width), count * type_.width, 0);
+  } else if (type_.is(Storage::FixedList)) {
+    children_.front().append_nulls(count * type_.width);
+  } else if (has_offsets(type_)) {
+    for (; count > 0; --count) {
+      append_end(type_.is(Storage::Text) ? text_.size() : children_.front().size());
+    }
+  }
+}
+
+void ColumnBuilder::append_nulls(std::size_t count) {
+  if (count > 0) {
+    append_placeholders(count);
+    validity_.append_clear(count);
+  }
+}
+
+bool ColumnBuilder::holds(Value value) const noexcept {
+  if (is_named_ || (type_.kinds & bit(value.kind())) != 0) {
+    return !type_.is(Storage::Uint64) || !is_negative(value);
+  }
+  return value.is_number() &&
+         (type_.is(Storage::Float64) || type_.is(Storage::Decimal) || type_.is(Storage::Duration));
+}
+
+void ColumnBuilder::convert_to_floats() noexcept {
+  auto* const words = reinterpret_cast<Word*>(elements_.data());
+  for (std::size_t row = 0; row < size(); ++row) {
+    const double real = type_.is(Storage::Int64)
+                            ? static_cast<double>(static_cast<std::int64_t>(words[row]))
+                            : static_cast<double>(words[row]);
+    words[row] = validity_.test(row) ? std::bit_cast<Word>(real) : kQuietNan;
+  }
+}
+
+[[gnu::noinline]] void ColumnBuilder::widen_for(Value value) {
+  Type wider = default_type(value.kind());
+  if (type_.is(Storage::Null)) {
+    return take_type(wider);
+  }
+  if (!value.is_number() || !type_.holds_lanes()) {
+    const bool is_first = std::countr_zero(type_.kinds) < static_cast<int>(value.kind());
+    const auto name_of = [](const Type& type) {
+      return type.is(Storage::Struct) ? "struct"
+             : type.is_list()         ? "list"
+             : type.is(Storage::Map)  ? "map"
+                                      : type_name(type);
+    };
+    const bool may_be_row = depth_ == 0 && (type_.is(Storage::Struct) || value.is_object());
+    refuse(fmt::format("is {} in some rows and {} in others, and a column has one type{}",
+                       name_of(is_first ? type_ : wider), name_of(is_first ? wider : type_),
+                       may_be_row ? "; a mapping that assigns nothing gives the row itself, so an "
+                                    "`if` may need `else { null }`"
+                                  : ""));
+  }
+  bool stays_integer = value.kind() == Kind::Uint;
+  for (std::size_t row = 0; stays_integer && row < size(); ++row) {
+    stays_integer = !validity_.test(row) || element_at<std::int64_t>(elements_.data(), row) >= 0;
+  }
+  if (!stays_integer) {
+    convert_to_floats();
+    wider = default_type(Kind::Double);
+  }
+  wider.name = std::move(type_.name);
+  type_ = std::move(wider);
+}
+
+std::size_t ColumnBuilder::end_of(std::size_t row) const noexcept {
+  return type_.width == sizeof(Word) ? element_at<Word>(elements_.data(), row + 1)
+                                     : element_at<std::uint32_t>(elements_.data(), row + 1);
+}
+
+void ColumnBuilder::append_end(std::size_t end) {
+  if (type_.width == sizeof(Word)) {
+    elements_.append(Word{end});
+  } else if (end <= INT32_MAX) [[likely]] {
+    elements_.append(static_cast<std::uint32_t>(end));
+  } else {
+    refuse("has more items than a list column holds; evaluate fewer rows in a call");
+  }
+}
+
+char* ColumnBuilder::room_for_text(std::size_t bytes, std::size_t rows) {
+  const std::size_t needed = text_.size() + bytes;
+  if (needed > INT32_MAX && type_.width < sizeof(Word)) [[unlikely]] {
+    const GrowingBytes narrow = std::exchange(elements_, {});
+    for (std::size_t index = 0; index < narrow.size() / sizeof(std::uint32_t); ++index) {
+      elements_.append(Word{element_at<std::uint32_t>(narrow.data(), index)});
+    }
+    type_.width = sizeof(Word);
+    type_.format = type_.kinds == bit(Kind::String) ? "U" : "Z";
+  }
+  if (!text_.has_room_for(bytes + kCopySlack)) [[unlikely]] {
+    // The rows so far tell how much all will take, so that the text is seldom moved.
+    constexpr std::size_t kLeastRowsToTell = 64;
+    constexpr std::size_t kLargestGuess = std::size_t{256} << 20;
+    rows += size();
+    const std::size_t guess = rows < kLeastRowsToTell
+                                  ? 0
+                                  : (needed + needed / 8) / rows * expected_rows_ + expected_rows_;
+    const bool is_last = rows == expected_rows_;
+    text_.reserve(
+        std::max(needed * (is_last ? 1 : 2), is_last ? 0 : std::min(guess, kLargestGuess)) +
+        kCopySlack);
+  }
+  return text_.data() + text_.size();
+}
+
 void ColumnBuilder::append_members(std::span<const Member> members) {
   most_members_ = std::max(most_members_, members.size());
   std::size_t next = 0;
   for (const Member& member : members) {
-    ColumnBuilder& child = next < children_.size() && children_[next].name_ == member.key
+    ColumnBuilder& child = next < children_.size() && children_[next].type_.name == member.key
                                ? children_[next]
                                : field(member.key);
     next = static_cast<std::size_t>(&child - children_.data()) + 1;
-    if (child.size_ < size_) {
-      child.pad_to(size_);
-    }
     // A host's object that repeats a key must not put the field out of step.
-    if (child.size_ == size_) {
+    if (child.size() <= size()) {
+      child.pad_to(size());
       child.append(member.value);
     }
   }
 }
 
+/// This is the builder of a map's entries.
+void ColumnBuilder::append_entries(std::span<const Member> members) {
+  for (const Member& member : members) {
+    children_.front().append(member.key);
+    children_.back().append(member.value);
+    validity_.append(1, 1);
+  }
+}
+
 void ColumnBuilder::append(Value value) {
   if (!is_present(value)) {
-    return pad_to(size_ + 1);
+    return append_nulls(1);
   }
-  const bool is_negative = value.kind() == Kind::Int && Raw::integer(value) < 0;
-  if (type_of(value.kind()) != type_) {
-    widen_for(type_of(value.kind()), is_negative);
+  if (!holds(value)) [[unlikely]] {
+    widen_for(value);
   }
-  has_negatives_ |= is_negative;
-  switch (type_) {
-    case TypeId::Float64:
-      words_.push_back(std::bit_cast<Word>(value.as_double()));
+  switch (type_.storage) {
+    case Storage::Bool:
+      bools_.append(Raw::payload(value), 1);
       break;
-    case TypeId::String:
-    case TypeId::Binary:
-      append_text(value);
-      words_.push_back(text_.size());
+    case Storage::Text:
+      copy_text(Raw::text(value), room_for_text(Raw::size(value), 1));
+      text_.commit(Raw::size(value));
+      append_end(text_.size());
       break;
-    case TypeId::Timestamp:
-      if (const std::optional<std::int64_t> ticks = nanoseconds_of(value.as_timestamp())) {
-        words_.push_back(static_cast<Word>(*ticks));
-        break;
-      }
-      refuse("has a timestamp outside the years 1678 to 2261; format it as a string instead");
-    case TypeId::List:
-      for (const Value item : value.as_array()) {
-        children_.front().append(item);
-      }
-      words_.push_back(children_.front().size_);
+    case Storage::FixedBytes:
+      elements_.append(Raw::text(value).data(), type_.width);
       break;
-    case TypeId::Struct:
+    case Storage::List:
+      children_.front().append_values(value.as_array());
+      append_end(children_.front().size());
+      break;
+    case Storage::FixedList:
+      children_.front().append_values(value.as_array());
+      break;
+    case Storage::Map:
+      children_.front().append_entries(value.as_object());
+      append_end(children_.front().size());
+      break;
+    case Storage::Struct:
       append_members(value.as_object());
       break;
     default:
-      words_.push_back(Raw::payload(value));
+      if (!write_element(type_, value, elements_.extend(type_.width))) {
+        refuse(fmt::format("has a value that its type {} cannot hold", type_name(type_)));
+      }
   }
-  ++size_;
+  validity_.append(1, 1);
 }
 
-void ColumnBuilder::append(ColumnBuilder&& later) {
-  widen_for(later.type_, later.has_negatives_);
-  later.widen_for(type_, has_negatives_);
-  has_negatives_ |= later.has_negatives_;
-  most_members_ = std::max(most_members_, later.most_members_);
-  const Word shift = has_offsets(type_) && !words_.empty() ? words_.back() : 0;
-  for (const Word word : later.words_) {
-    words_.push_back(word + shift);
-  }
-  for (const std::size_t row : later.null_rows_) {
-    null_rows_.push_back(size_ + row);
-  }
-  text_ += later.text_;
-  for (ColumnBuilder& other : later.children_) {
-    ColumnBuilder& child = type_ == TypeId::List ? children_.front() : field(other.name_);
-    child.pad_to(type_ == TypeId::List ? 0 : size_);
-    child.append(std::move(other));
-  }
-  size_ += later.size_;
-}
-
-void ColumnBuilder::finish_offsets(Array& array) const {
-  if (!words_.empty() && words_.back() > INT32_MAX) {
-    if (type_ == TypeId::List) {
-      refuse("has more items than a list column holds; evaluate fewer rows in a call");
+void ColumnBuilder::append_values(std::span<const Value> values) {
+  while (!values.empty()) {
+    // Numbers of the column's own kind need no conversion.
+    const Kind own = type_.is(Storage::Int64) ? Kind::Int : Kind::Double;
+    std::size_t count = 0;
+    if (type_.is(Storage::Int64) || type_.is(Storage::Float64)) {
+      auto* const lanes = reinterpret_cast<Word*>(elements_.room_for(values.size() * sizeof(Word)));
+      for (; count < values.size() && values[count].kind() == own; ++count) {
+        lanes[count] = Raw::payload(values[count]);
+      }
+      elements_.commit(count * sizeof(Word));
+      validity_.append_from(nullptr, 0, count);
     }
-    array.type = type_ == TypeId::String ? TypeId::LargeString : TypeId::LargeBinary;
-  }
-  array.values = type_info(array.type).bytes == sizeof(Word) ? offsets_from<std::int64_t>(words_)
-                                                             : offsets_from<std::int32_t>(words_);
-}
-
-/// The wanted fields come first, in their order, whether or not a row has them.
-void ColumnBuilder::finish_fields(Array& array, const Type& wanted) {
-  const std::span<const Type> listed =
-      wanted.id == TypeId::Struct ? std::span{wanted.children} : std::span<const Type>{};
-  most_members_ += listed.size();
-  std::vector<bool> is_done(children_.size() + listed.size());
-  const auto finish_field = [&](ColumnBuilder& child, const Type& type) {
-    is_done[static_cast<std::size_t>(&child - children_.data())] = true;
-    child.pad_to(size_);
-    array.children.push_back(std::move(child).finish(type));
-  };
-  for (const Type& type : listed) {
-    finish_field(field(type.name), type);
-  }
-  for (std::size_t index = 0; index < children_.size(); ++index) {
-    if (!is_done[index]) {
-      finish_field(children_[index], kAnyType);
+    if (count < values.size()) {
+      append(values[count++]);
     }
+    values = values.subspan(count);
   }
 }
 
-Array ColumnBuilder::finish(const Type& wanted) && {
-  const TypeId wide = type_info(wanted.id).wide;
-  if (type_ == TypeId::Null || (is_numeric(type_) && is_numeric(wide))) {
-    widen_for(wide, false);
+TypedArray ColumnBuilder::finish() && {
+  if (type_.kinds == bit(Kind::String) && type_.is(Storage::Text)) {
+    repair_text();
   }
-  Array array{.type = type_, .name = name_, .size = size_};
-  Buffer nulls = Buffer::zeroed(words_for(size_) * sizeof(Word));
-  for (const std::size_t row : null_rows_) {
-    set_bit(nulls.as<Word>(), row);
-    if (type_ == TypeId::Float64) {
-      words_[row] = std::bit_cast<Word>(std::numeric_limits<double>::quiet_NaN());
-    }
+  TypedArray done{std::move(type_), {.size = size()}};
+  Array& array = done.array;
+  for (ColumnBuilder& child : children_) {
+    child.pad_to(done.type.is(Storage::Struct) ? size() : child.size());
+    TypedArray part = std::move(child).finish();
+    done.type.children.push_back(std::move(part.type));
+    array.children.push_back(std::move(part.array));
   }
-  array.set_nulls(std::move(nulls));
-  if (type_ == TypeId::Bool) {
-    array.values = Buffer::zeroed(words_for(size_) * sizeof(Word));
-    for (std::size_t row = 0; row < size_; ++row) {
-      set_bit(array.values.as<Word>(), row, words_[row] != 0);
-    }
-  } else if (type_ == TypeId::Struct) {
-    finish_fields(array, wanted);
-  } else if (type_ == TypeId::List) {
-    finish_offsets(array);
-    array.children.push_back(
-        std::move(children_.front())
-            .finish(wide == TypeId::List ? wanted.children.front() : kAnyType));
-  } else if (has_offsets(type_)) {
-    array.type = wide == type_ ? wanted.id : type_;
-    finish_offsets(array);
-    array.text = copy_of(text_.data(), text_.size());
-  } else if (type_ != TypeId::Null) {
-    array.values = copy_of(words_.data(), words_.size());
-    array.narrow_to(wide == type_ ? wanted.id : type_);
+  Buffer validity = std::move(validity_).take();
+  array.null_count = array.size - count_bits(validity.as<Word>(), array.size);
+  array.validity = array.null_count > 0 ? std::move(validity) : Buffer{};
+  if (done.type.is(Storage::Bool)) {
+    array.values = std::move(bools_).take();
+  } else if (done.type.is_fixed_width() || has_offsets(done.type)) {
+    array.values = std::move(elements_).take();
   }
-  *this = {};
-  return array;
+  array.text = done.type.is(Storage::Text) ? std::move(text_).take() : Buffer{};
+  return done;
 }
 
 }  // namespace reckon::detail::columns

@@ -1,54 +1,97 @@
-// Gathers values of any kind into a column whose type widens as they come.
+// Builds a column from single values, from registers, and from stretches of other columns.
 #pragma once
 
 #include <map>
+#include <span>
 #include <string>
 #include <vector>
 
-#include "columns/bits.hpp"
+#include "columns/input/elements.hpp"
 #include "columns/result/array.hpp"
+#include "columns/result/growing.hpp"
 
 namespace reckon::detail::columns {
 
-/// The type that it ends with does not depend on the order of the values, nor on how they were
-/// split among builders. Where no one type holds them, its functions throw TypeError.
+struct TypedArray {
+  Type type;
+  Array array;
+};
+
+/// A type that is not named widens as values come. The type that it ends with depends neither on
+/// their order, nor on how they were split among builders. Where no one type holds them, the
+/// functions throw TypeError.
 class ColumnBuilder {
  public:
+  /// Each value must fit a named type; see result/fit.hpp.
+  ColumnBuilder(const Type& type, bool is_named, std::size_t expected_rows);
+
   /// Copies the value. One that is not data is null.
   void append(Value value);
-  void append(ColumnBuilder&& later);
+  void append_values(std::span<const Value> values);
+  void append_nulls(std::size_t count);
+  /// Copies elements of an array, which has no views and no encoding.
+  void append_elements(const Type& type, const ArrowArray& array, std::size_t position,
+                       std::size_t count);
 
-  /// Takes the type `wanted` as far as that holds the values; null says nothing.
-  Array finish(const Type& wanted) &&;
+  /// Some rows of a block, and the mask of those that are not null.
+  struct Stretch {
+    const Word* valid;
+    std::size_t begin;
+    std::size_t count;
+  };
+  // These take registers, which have the type that the builder was made with.
+  void append_lanes(Stretch rows, const Word* lanes);
+  void append_bits(Stretch rows, const Word* bits);
+  void append_texts(Stretch rows, const Value* texts);
+  /// Adds rows to a struct. The same number must then be added to each field that has any values.
+  void begin_fields(Stretch rows);
+  /// One of the fields that the builder was made with, with its rows up to the last `pending`.
+  ColumnBuilder& field_at(std::size_t index, std::size_t pending);
+
+  TypedArray finish() &&;
 
  private:
-  void pad_to(std::size_t size);
-  /// Takes a type that also holds values of `other`.
-  void widen_for(TypeId other, bool other_has_negatives);
-  void convert_to_floats() noexcept;
-  void append_text(Value text);
-  void append_members(std::span<const Member> members);
+  ColumnBuilder(const ColumnBuilder& parent, std::string path);
+
+  std::size_t size() const noexcept { return validity_.size(); }
+  void take_type(const Type& type);
   ColumnBuilder& add_child(std::string_view name, std::string path);
   ColumnBuilder& field(std::string_view name);
-  void finish_offsets(Array& array) const;
-  void finish_fields(Array& array, const Type& wanted);
+  void pad_to(std::size_t rows) { append_nulls(rows - size()); }
+  void append_placeholders(std::size_t count);
+
+  bool holds(Value value) const noexcept;
+  /// Takes a type that also holds the value.
+  void widen_for(Value value);
+  void convert_to_floats() noexcept;
+
+  /// Makes room for more bytes of text, of which `rows` more rows are known.
+  char* room_for_text(std::size_t bytes, std::size_t rows);
+  void append_end(std::size_t end);
+  void append_shifted_ends(const ArrowArray& array, std::size_t width, std::size_t position,
+                           std::size_t count, Extent whole, std::size_t start);
+  void append_members(std::span<const Member> members);
+  void append_entries(std::span<const Member> members);
+  void append_one_by_one(const Type& type, const ArrowArray& array, std::size_t position,
+                         std::size_t count);
+  std::size_t end_of(std::size_t row) const noexcept;
+  void repair_text();
   [[noreturn]] void refuse(std::string_view problem) const;
 
-  /// One of the wide types.
-  TypeId type_ = TypeId::Null;
-  bool has_negatives_ = false;
-  std::size_t size_ = 0;
-  std::vector<std::size_t> null_rows_;
-  /// For each row its bits, or where its text or items end. Empty while all are null.
-  std::vector<Word> words_;
-  std::string text_;
+  Type type_;  // Without its children.
+  bool is_named_;
+  std::size_t expected_rows_;
+  Kind lane_kind_ = Kind::Null;  // That of the type that it was made with.
+  GrowingBits validity_;
+  GrowingBits bools_;
+  GrowingBytes elements_;  // Or offsets.
+  GrowingBytes text_;
   /// A field lags behind while the rows lack it.
   std::vector<ColumnBuilder> children_;
   std::map<std::string, std::size_t, std::less<>> field_indexes_;
   std::size_t most_members_ = 0;
   std::size_t depth_ = 0;
-  std::string name_;
-  std::string path_;  ///< For messages.
+  std::string path_;  // For messages.
 };
 
 /// Throws the TypeError for a result that is nested deeper than a column can be.

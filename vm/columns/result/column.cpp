@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "columns/bits.hpp"
+#include "columns/input/elements.hpp"
 #include "columns/result/column_data.hpp"
 #include "columns/stream_report.hpp"
 #include "reckon/columns.hpp"
@@ -8,18 +8,50 @@
 namespace reckon {
 namespace {
 
-using detail::columns::Array;
-using detail::columns::RowReport;
-using detail::columns::Severity;
-using detail::columns::TypeId;
+using namespace detail::columns;
+using detail::ColumnData;
 
+const ColumnData::Reading& reading_of(const ColumnData& data) {
+  std::call_once(data.reading_made, [&] {
+    auto reading = std::make_unique<ColumnData::Reading>();
+    const Type& type = *data.type;
+    export_array(type, data.array, nullptr, reading->array);
+    if ((type.kinds & detail::kContainerKinds) != 0 || type.is(Storage::Decimal) ||
+        type.is(Storage::TimeOfDay)) {
+      reading->rows.resize(data.array.size);
+      ElementReader{reading->arena}.read(type, reading->array, 0, reading->rows);
+    }
+    data.reading = std::move(reading);
+  });
+  return *data.reading;
+}
+
+/// A copy of a column of narrower numbers keeps their type, and is widened here when asked.
 template <class Element>
-std::span<const Element> values_of(const Array& array, TypeId wanted) {
-  if (array.type != wanted) {
-    throw TypeError{fmt::format("expected a column of {}, found {}", type_info(wanted).name,
-                                type_name(array.full_type()))};
+std::span<const Element> lanes_of(const Column& column, Kind kind) {
+  const ColumnData& data = ColumnData::of(column);
+  const Type& type = *data.type;
+  if (type.kinds != detail::bit(kind) || !type.is_fixed_width()) {
+    throw TypeError{fmt::format("expected a column of {}, found {}", type_name(default_type(kind)),
+                                type_name(type))};
   }
-  return {array.values.as<Element>(), array.size};
+  if (type.holds_lanes()) [[likely]] {
+    return {data.array.values.as<Element>(), data.array.size};
+  }
+  std::call_once(data.lanes_made, [&] {
+    Buffer lanes{data.array.size * sizeof(Element)};
+    for (std::size_t row = 0; row < data.array.size; ++row) {
+      const Value value = column.at(row);
+      if constexpr (std::same_as<Element, double>) {
+        lanes.as<double>()[row] =
+            value.is_null() ? std::bit_cast<double>(kQuietNan) : value.as_double();
+      } else {
+        lanes.as<Element>()[row] = value.is_null() ? 0 : value.as_int();
+      }
+    }
+    data.lanes = std::move(lanes);
+  });
+  return {data.lanes.as<Element>(), data.array.size};
 }
 
 std::vector<std::size_t> rows_of(const RowReport& report, std::size_t input_size) {
@@ -40,43 +72,32 @@ RowError::RowError(std::size_t row, Diagnostic diagnostic)
 
 std::size_t Column::size() const noexcept { return data_->array.size; }
 std::size_t Column::null_count() const noexcept { return data_->array.null_count; }
-std::string Column::type() const { return type_name(data_->array.full_type()); }
+std::string Column::type() const { return type_name(*data_->type); }
 
 Value Column::at(std::size_t row) const {
   const Array& array = data_->array;
   if (row >= array.size) {
     throw std::out_of_range{fmt::format("there is no row {} in a column of {}", row, array.size)};
   }
-  if (array.type != TypeId::List && array.type != TypeId::Struct) {
-    detail::Arena unused;
-    return array.at(row, unused);
-  }
-  std::call_once(data_->containers_made, [&] {
-    auto containers = std::make_unique<detail::ColumnData::Containers>();
-    containers->rows.reserve(array.size);
-    for (std::size_t index = 0; index < array.size; ++index) {
-      containers->rows.push_back(array.at(index, containers->arena));
-    }
-    data_->containers = std::move(containers);
-  });
-  return data_->containers->rows[row];
+  const ColumnData::Reading& reading = reading_of(*data_);
+  detail::Arena unused;
+  return reading.rows.empty() ? ElementReader{unused}.read(*data_->type, reading.array, row)
+                              : reading.rows[row];
 }
 
-std::span<const double> Column::doubles() const {
-  return values_of<double>(data_->array, TypeId::Float64);
-}
+std::span<const double> Column::doubles() const { return lanes_of<double>(*this, Kind::Double); }
 
 std::span<const std::int64_t> Column::integers() const {
-  return values_of<std::int64_t>(data_->array, TypeId::Int64);
+  return lanes_of<std::int64_t>(*this, Kind::Int);
 }
 
 void Column::export_to(ArrowSchema* schema, ArrowArray* array) const {
   if (schema != nullptr) {
-    export_schema(data_->array, *schema);
+    export_schema(*data_->type, *schema);
   }
   try {
     if (array != nullptr) {
-      export_array(data_->array, data_, *array);
+      export_array(*data_->type, data_->array, data_, *array);
     }
   } catch (...) {
     if (schema != nullptr) {

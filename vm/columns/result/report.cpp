@@ -50,19 +50,21 @@ std::vector<Diagnostic> Notes::diagnostics(std::size_t row, Severity severity,
     }
     Machine machine{code};
     machine.bind(inputs.data());
-    const std::vector error{&fault_behind(run(machine))};
-    for (const Fault* fault : severity == Severity::Error ? error : machine.context.warnings) {
+    const Value result = run(machine);
+    for (const Fault* fault : severity == Severity::Error ? std::vector{&fault_behind(result)}
+                                                          : machine.context.warnings) {
       found.push_back(code->diagnose(*fault));
     }
   }
   return found;
 }
 
-const Fault& fault_behind(Value result) noexcept {
-  static constexpr Fault kBorderline{
-      ErrorKind::InvalidValue, Fault::kUnplaced,
-      "the row fails by the last digit of a transcendental function"};
-  return result.is_error() ? fault_of(result) : kBorderline;
+const Fault& fault_behind(Value result) {
+  if (!result.is_error()) {
+    throw std::logic_error{
+        "a kernel failed a row that the dispatch loop does not; this is a bug in reckon"};
+  }
+  return fault_of(result);
 }
 
 std::vector<Diagnostic> RowReport::diagnostics(std::size_t row, Severity severity,

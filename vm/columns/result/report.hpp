@@ -63,7 +63,7 @@ class Notes {
 };
 
 /// Of a row that a kernel has failed, given what the dispatch loop made of it.
-const Fault& fault_behind(Value result) noexcept;
+const Fault& fault_behind(Value result);
 
 struct RowReport {
   std::vector<Diagnostic> diagnostics(std::size_t row, Severity severity,

@@ -3,19 +3,22 @@
 
 #include "columns/run/lookahead.hpp"
 #include "columns/run/worker.hpp"
-#include "value/number_text.hpp"
 
 namespace reckon::detail::columns {
 namespace {
 
-// Work is counted in steps on one block. This much takes a few milliseconds.
+// Work is counted as Schedule::cost is. This much takes a few milliseconds.
 constexpr std::size_t kWorkPerCheck = 1 << 15;
 
 // Fewer rows are likely in the cache, and more columns would push each other out of it.
 constexpr std::size_t kLeastPrefetchedRows = 1 << 14;
 constexpr std::size_t kMostPrefetchedColumns = 16;
 
-bool any(const std::array<Word, kBlockWords>& mask) noexcept {
+// For the same results, the dispatch loop may take this many times the memory that a block takes,
+// since it makes each part of a chain of joins, and keeps room to grow.
+constexpr std::size_t kGrowthOnRows = 64;
+
+bool any(const Mask& mask) noexcept {
   Word all = 0;
   for (const Word word : mask) {
     all |= word;
@@ -39,12 +42,15 @@ Worker::Worker(const std::shared_ptr<const Code>& code)
       input_arena_(code->options.limits.memory_bytes),
       // Nothing says how long a host's function takes.
       work_per_row_(code->options.functions.empty() ? 64 + code->bytes.size() / 16
-                                                    : kWorkPerCheck / 8) {
+                                                    : kWorkPerCheck / 8),
+      scratch_(code->options) {
   machine_.bind(row_.data());
   machine_.context.should_cancel = [this] {
     check_cancel();
     return is_needless();
   };
+  scratch_.context.should_cancel = machine_.context.should_cancel;
+  scratch_.arena.set_limit(code->options.limits.memory_bytes / kGrowthOnRows);
 }
 
 void Worker::prepare(const std::shared_ptr<const Plan>& plan, std::size_t source_count) {
@@ -53,16 +59,14 @@ void Worker::prepare(const std::shared_ptr<const Plan>& plan, std::size_t source
     findings = {};
     surprise_arena_.reset();
   }
+  findings.rerun_count = 0;
+  ++scratch_.job_number;
   if (plan == plan_) {
     return;
   }
+  workspace_.reset();
   plan_.reset();
-  const Schedule& schedule = plan->schedule;
-  registers_ = Buffer::zeroed(schedule.register_bytes);
-  slots_.clear();
-  for (const Schedule::Slot& slot : schedule.slots) {
-    slots_.push_back((slot.is_constant ? schedule.constants : registers_).as<char>() + slot.offset);
-  }
+  slots_ = workspace_.emplace(plan->schedule, scratch_).slots.data();
   cursors_.resize(source_count);
   plan_ = plan;
 }
@@ -114,8 +118,11 @@ void Worker::work(Job& job) noexcept {
       if (begin >= std::min(job.rows, job.stop_row.load(std::memory_order_relaxed))) {
         break;
       }
-      piece_ = job.pieces.empty() ? nullptr : &job.pieces[task];
       end = std::min(job.rows, begin + count * job.task_rows);
+      if (!job.pieces.empty()) {
+        const Target& target = job.plan.target;
+        piece_ = &job.pieces[task].emplace(*target.type, target.is_named, end - begin);
+      }
       run_task(begin, end);
     }
   } catch (...) {
@@ -130,8 +137,10 @@ void Worker::enter_chunk() {
     Cursor& cursor = cursors_[index];
     cursor.bind(job_->sources.all[index], job_->chunks[chunk_]);
     all_are_plain_ &= cursor.is_plain();
-    if (cursor.elements != nullptr && job_->rows >= kLeastPrefetchedRows) {
-      streams_.push_back(cursor.elements);
+  }
+  for (const std::uint32_t source : plan_->streamed_sources) {
+    if (cursors_[source].elements != nullptr && job_->rows >= kLeastPrefetchedRows) {
+      streams_.push_back(cursors_[source].elements);
     }
   }
 }
@@ -150,25 +159,26 @@ void Worker::run_task(std::size_t begin, std::size_t end) {
       std::size_t rows = std::min(kBlockRows, stop - block_start_);
       // Padding the last block would copy its inputs, so it starts early and repeats some rows.
       // That would overwrite the results of any that were run again.
-      const bool may_repeat =
-          block_start_ > start && plan_->has_kernels && plan_->rerun == Plan::kNoSlot;
+      const bool may_repeat = block_start_ > start && plan_->has_kernels &&
+                              plan_->rerun == kNoSlot && !plan_->has_values &&
+                              plan_->target.output != Output::Appended;
       const std::size_t repeated = may_repeat ? words_for(rows) * kWordBits - rows : 0;
       block_start_ -= repeated;
       rows += repeated;
       run_block(block_start_ - chunk_start_, rows, repeated);
-      spend(plan_->schedule.steps.size() + 1);
+      spend(plan_->schedule.cost + 1);
       block_start_ += rows;
     }
   }
 }
 
 inline bool Worker::has_rows(std::uint32_t slot) const noexcept {
-  return slot != Plan::kNoSlot && any(*static_cast<const Mask*>(slots_[slot]));
+  return slot != kNoSlot && any(*static_cast<const Mask*>(slots_[slot]));
 }
 
-inline Worker::Mask Worker::mask_in(std::uint32_t slot, const Mask& among) const noexcept {
+inline Mask Worker::mask_in(std::uint32_t slot, const Mask& among) const noexcept {
   Mask mask{};
-  if (slot != Plan::kNoSlot) {
+  if (slot != kNoSlot) {
     for (std::size_t index = 0; index < kBlockWords; ++index) {
       mask[index] = static_cast<const Word*>(slots_[slot])[index] & among[index];
     }
@@ -204,14 +214,13 @@ void Worker::run_kernels(const Block& block) {
   const bool is_in_place = block.rows == block.padded || block_start_ + block.rows == job_->rows;
   Word* lanes = has_lanes ? job_->values.as<Word>() + block_start_ : nullptr;
   if (has_lanes) {
-    slots_[plan.values] = is_in_place
-                              ? static_cast<void*>(lanes)
-                              : registers_.as<char>() + plan.schedule.slots[plan.values].offset;
+    slots_[plan.values] =
+        is_in_place ? static_cast<void*>(lanes) : workspace_->own_register(plan.values);
   }
   const auto chunk_rows = static_cast<std::size_t>(job_->chunks[chunk_].length);
   const bool looks_ahead = !streams_.empty() && streams_.size() <= kMostPrefetchedColumns &&
                            block.first + 2 * kBlockRows <= chunk_rows;
-  const bool may_blank = has_lanes && plan.nulls != Plan::kNoSlot;
+  const bool may_blank = has_lanes && plan.nulls != kNoSlot;
   // The last part is for the time between two blocks.
   Lookahead lookahead{streams_, block.first, lanes,
                       looks_ahead ? plan.schedule.slow_steps + (may_blank ? 2 : 1) : 0};
@@ -223,7 +232,7 @@ void Worker::run_kernels(const Block& block) {
   }
   if (may_blank) {
     lookahead.fetch_part();
-    if (plan.blanking_settles || has_rows(plan.nulls)) {
+    if (plan.always_blanks || has_rows(plan.nulls)) {
       plan.blank.kernel(plan.blank, block);
     }
   }
@@ -233,26 +242,33 @@ void Worker::run_kernels(const Block& block) {
   }
 }
 
-Value Worker::kernel_result(std::size_t index) const {
-  for (const Form form : kPresentForms) {
-    const Plan::Slots& slots = plan_->forms[form];
-    if (slots.rows == Plan::kNoSlot || !test_bit(slots_[slots.rows], index)) {
-      continue;
+/// All rows of the block share what one row may take, so if the block stays within that, each does.
+/// Half of the steps are for what its context counts, and half for what the plan says it does not.
+bool Worker::run_within_limits(const Block& block) {
+  const Uncounted& uncounted = plan_->uncounted;
+  const Limits& limits = scratch_.context.limits;
+  scratch_.arena.reset();
+  scratch_.borrowed_bytes = 0;
+  scratch_.context.warnings.clear();
+  scratch_.context.reset_steps(limits.steps / 2 / (1 + uncounted.remembering_steps));
+  try {
+    run_kernels(block);
+  } catch (const Abort& abort) {
+    if (abort.kind == ErrorKind::Cancelled) {
+      throw_cancelled(block_start_);
     }
-    if (form == kBool) {
-      return slots.data != Plan::kNoSlot && test_bit(slots_[slots.data], index);
-    }
-    const std::size_t lane = slots.is_constant ? 0 : index;
-    if (form == kText) {
-      return element_at<std::string_view>(slots_[slots.data], lane);
-    }
-    if (form == kInteger) {
-      return element_at<std::int64_t>(slots_[slots.data], lane);
-    }
-    const auto real = element_at<double>(slots_[slots.data], lane);
-    return plan_->settles ? integer_if_whole(real) : real;
+    return false;
   }
-  return nullptr;
+  // No value of any row is larger than this.
+  const auto bytes = static_cast<double>(scratch_.borrowed_bytes + scratch_.arena.used() +
+                                         machine_.code->arena.used());
+  const auto fields = static_cast<double>(uncounted.field_copies);
+  const double steps =
+      static_cast<double>(uncounted.passes) * (1 + bytes / Context::kBytesPerStep) + fields;
+  const double memory =
+      static_cast<double>(uncounted.result_values) * bytes + fields * 4 * sizeof(Member);
+  return steps <= static_cast<double>(limits.steps) / 2 &&
+         memory <= static_cast<double>(limits.memory_bytes) / 2;
 }
 
 void Worker::run_block(std::size_t first, std::size_t rows, std::size_t repeated) {
@@ -263,43 +279,86 @@ void Worker::run_block(std::size_t first, std::size_t rows, std::size_t repeated
     }
     return;
   }
-  run_kernels({slots_.data(), cursors_.data(), first, rows, words_for(rows) * kWordBits});
+  const Block block = workspace_->begin(cursors_.data(), first, rows);
+  if (!plan.has_values && plan.uncounted.field_copies == 0) {
+    run_kernels(block);
+  } else if (!run_within_limits(block)) {
+    workspace_->given_up.fill(kAllBits);
+  }
   if (plan.target.output != Output::Lanes || has_rows(plan.nulls) || has_rows(plan.rerun) ||
-      has_rows(plan.warned)) {
-    settle_rows(first, rows, repeated);
+      has_rows(plan.warned) || any(workspace_->given_up)) {
+    finish_rows(first, rows, repeated);
+  }
+}
+
+void Worker::append_results(const Outlet& outlet, ColumnBuilder& builder, std::size_t first,
+                            std::size_t begin, std::size_t end) const {
+  using Way = Outlet::Way;
+  if (outlet.way == Way::Nulls || begin == end) {
+    return builder.append_nulls(end - begin);
+  }
+  const ColumnBuilder::Stretch rows{static_cast<const Word*>(slots_[outlet.valid]), begin,
+                                    end - begin};
+  switch (outlet.way) {
+    case Way::Lanes:
+      return builder.append_lanes(rows, static_cast<const Word*>(slots_[outlet.data]));
+    case Way::Bits:
+      return builder.append_bits(rows, static_cast<const Word*>(slots_[outlet.data]));
+    case Way::Texts:
+      return builder.append_texts(rows, static_cast<const Value*>(slots_[outlet.data]));
+    case Way::Values:
+      return builder.append_values(
+          {static_cast<const Value*>(slots_[outlet.data]) + begin, rows.count});
+    case Way::Copy:
+      // A row that is null here is skipped, so that its bytes do not lie hidden in the result.
+      for (const Cursor& cursor = cursors_[outlet.data]; begin < end;) {
+        const bool is_valid = test_bit(rows.valid, begin);
+        const std::size_t count = end_of_run(rows.valid, begin, end, is_valid) - begin;
+        is_valid ? builder.append_elements(*cursor.type, *cursor.array,
+                                           cursor.shift + first + begin, count)
+                 : builder.append_nulls(count);
+        begin += count;
+      }
+      return;
+    default:
+      builder.begin_fields(rows);
+      for (std::size_t index = 0; index < outlet.fields.size(); ++index) {
+        append_results(outlet.fields[index], builder.field_at(index, rows.count), first, begin,
+                       end);
+      }
   }
 }
 
 /// Publishes the kernels' masks, and visits the rows that need more.
-void Worker::settle_rows(std::size_t first, std::size_t rows, std::size_t repeated) {
+void Worker::finish_rows(std::size_t first, std::size_t rows, std::size_t repeated) {
   const Plan& plan = *plan_;
   const Output output = plan.target.output;
-  Mask settled;
-  settled.fill(kAllBits);
+  Mask done;
+  done.fill(kAllBits);
   if (rows < kBlockRows || repeated > 0) {
     for (std::size_t index = 0; index < kBlockWords; ++index) {
-      settled[index] = low_bits(rows - std::min(rows, index * kWordBits));
+      done[index] = low_bits(rows - std::min(rows, index * kWordBits));
     }
-    settled[0] &= ~low_bits(repeated);
+    done[0] &= ~low_bits(repeated);
   }
-  const Mask unsettled = mask_in(plan.rerun, settled);
+  Mask left_over = mask_in(plan.rerun, done);
   for (std::size_t index = 0; index < kBlockWords; ++index) {
-    settled[index] &= ~unsettled[index];
+    left_over[index] |= workspace_->given_up[index] & done[index];
+    done[index] &= ~left_over[index];
   }
-  const Mask failed = mask_in(plan.failed, settled);
-  const Mask warned = mask_in(plan.warned, settled);
+  const Mask failed = mask_in(plan.failed, done);
+  const Mask warned = mask_in(plan.warned, done);
   publish(job_->failed, failed);
   publish(job_->warned, warned);
-  publish(job_->nulls, mask_in(plan.nulls, settled));
+  publish(job_->nulls, mask_in(plan.nulls, done));
   if (output == Output::Bits || output == Output::Verdicts) {
-    publish(job_->values.as<Word>(), mask_in(plan.values, settled));
+    publish(job_->values.as<Word>(), mask_in(plan.values, done));
   }
 
   Word for_errors = any(failed) && wants_errors() ? kAllBits : 0;
   Word for_warnings = any(warned) && wants_warnings() ? kAllBits : 0;
-  const Word for_values = output == Output::Gathered ? kAllBits : 0;
   // The first rows keep their messages, so this shortcut needs a block with no others before them.
-  if (all_are_plain_ && !any(unsettled) && for_values == 0) {
+  if (all_are_plain_ && !any(left_over) && output != Output::Appended) {
     if (for_errors != 0 && can_defer(Severity::Error)) {
       defer_plain_rows(first, failed, findings.errors);
       for_errors = 0;
@@ -313,21 +372,28 @@ void Worker::settle_rows(std::size_t first, std::size_t rows, std::size_t repeat
   }
   Mask visited;
   for (std::size_t index = 0; index < kBlockWords; ++index) {
-    visited[index] = unsettled[index] | (failed[index] & for_errors) |
-                     (warned[index] & for_warnings) | (settled[index] & for_values);
+    visited[index] =
+        left_over[index] | (failed[index] & for_errors) | (warned[index] & for_warnings);
   }
+  // The rows between those that run again are appended a stretch at a time.
+  std::size_t appended = 0;
+  const auto append_until = [&](std::size_t index) {
+    if (output == Output::Appended) {
+      append_results(plan.outlet, *piece_, first, std::min(appended, index), index);
+      appended = index + 1;
+    }
+  };
   for_each_bit(visited.data(), kBlockRows, [&](std::size_t index) {
-    if (test_bit(unsettled.data(), index)) {
+    if (test_bit(left_over.data(), index)) {
+      append_until(index);
       return rerun(first, index);
     }
     const bool has_failed = test_bit(failed.data(), index);
     if ((has_failed && wants_errors()) || (test_bit(warned.data(), index) && wants_warnings())) {
       explain(first, index, has_failed);
     }
-    if (output == Output::Gathered) {
-      deliver(block_start_ + index, kernel_result(index));
-    }
   });
+  append_until(rows);
 }
 
 }  // namespace reckon::detail::columns

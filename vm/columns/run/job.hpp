@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <atomic>
 #include <mutex>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -71,8 +72,8 @@ struct Job {
   std::size_t task_rows;
   std::size_t threads;
 
-  Buffer values{};                      ///< Lanes or bits.
-  std::vector<ColumnBuilder> pieces{};  ///< Or else, one for each task.
+  Buffer values{};                                     ///< Lanes or bits.
+  std::vector<std::optional<ColumnBuilder>> pieces{};  ///< Or else, one for each task.
   LazyBitmap nulls{rows};
   LazyBitmap failed{rows};
   LazyBitmap warned{rows};

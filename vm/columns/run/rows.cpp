@@ -1,6 +1,7 @@
 // What a worker does for single rows: the dispatch loop, and keeping what it gives.
 #include <algorithm>
 
+#include "columns/result/fit.hpp"
 #include "columns/run/worker.hpp"
 #include "value/copy.hpp"
 
@@ -54,11 +55,26 @@ Value Worker::dispatch(std::size_t row) {
     machine_.reset();
   }
   const Value refusal = read_inputs(row);
-  return refusal.is_error() ? refusal : run(machine_);
+  return refusal.is_error() ? refusal : naming_the_column(run(machine_));
+}
+
+/// The dispatch loop says only that an input could not be read. The input itself says why.
+inline Value Worker::naming_the_column(Value result) const noexcept {
+  if (result.is_error() && fault_of(result).kind == ErrorKind::InvalidInput) [[unlikely]] {
+    for (std::size_t slot = 0; slot < row_.size(); ++slot) {
+      const bool is_named = fault_of(result).a.is_string() &&
+                            Raw::text(fault_of(result).a) == machine_.code->inputs[slot].name;
+      if (row_[slot].is_error() && is_named && may_be_unreadable(*cursors_[slot].type)) {
+        return placed(row_[slot], fault_of(result).site);
+      }
+    }
+  }
+  return result;
 }
 
 void Worker::rerun(std::size_t first, std::size_t index) {
   const std::size_t row = block_start_ + index;
+  ++findings.rerun_count;
   const Value result = dispatch(first + index);
   if (!machine_.context.warnings.empty()) {
     set_bit(job_->warned.words(), row);
@@ -67,12 +83,12 @@ void Worker::rerun(std::size_t first, std::size_t index) {
   deliver(row, result);
 }
 
-/// Whether the messages of a row that the kernels have settled can be made from its inputs later.
+/// Whether the messages of a row that the kernels have finished can be made from its inputs later.
 /// Such a row calls nothing that has an effect.
 bool Worker::can_defer(Severity severity) const noexcept {
   return row_.size() <= Notes::kMostDeferredInputs &&
          (severity == Severity::Warning ||
-          (plan_->warned == Plan::kNoSlot && job_->options.on_error == OnError::Null));
+          (plan_->warned == kNoSlot && job_->options.on_error == OnError::Null));
 }
 
 void Worker::defer_plain_rows(std::size_t first, const Mask& rows, Notes& notes) {
@@ -128,8 +144,8 @@ void Worker::note_warnings(std::size_t row) {
   }
 }
 
-/// As the named type or the filter takes it, or an error.
-Value Worker::fitted(Value result) {
+/// The result as a filter takes it, or an error if the target does not take it.
+Value Worker::checked(Value result) {
   const Target& target = plan_->target;
   const bool is_verdict = target.output == Output::Verdicts;
   if (is_verdict && result.is_number() && target.numbers_are_verdicts) {
@@ -138,29 +154,26 @@ Value Worker::fitted(Value result) {
   if (!is_present(result) || (is_verdict && result.is_bool())) {
     return result;
   }
-  return guarded(machine_, [&] {
+  const Value error = guarded(machine_, [&] {
     return is_verdict ? machine_.context.fail(
                             ErrorKind::Type, "a filter needs {b_text}, but the result is {a}",
                             result, target.numbers_are_verdicts ? "a number" : "true or false")
-                      : conform(machine_.context, target.type, result);
+                      : misfit(machine_.context, *target.type, result, target.is_named);
   });
+  return error.is_error() ? error : result;
 }
 
 void Worker::deliver(std::size_t row, Value result) {
   const Target& target = plan_->target;
-  if (target.is_named || target.output == Output::Verdicts) {
-    result = fitted(result);
-  } else if (result.kind() == Kind::Timestamp || is_container(result)) {
-    if (const Value time = find_far_time(result); !time.is_null()) {
-      result = guarded(machine_,
-                       [&] { return conform(machine_.context, Type{TypeId::Timestamp}, time); });
-    }
+  if (target.is_named || target.output == Output::Verdicts || result.kind() == Kind::Timestamp ||
+      is_container(result)) {
+    result = checked(result);
   }
   if (result.is_error()) {
     set_bit(job_->failed.words(), row);
     note_error(row, fault_of(result));
   }
-  if (target.output == Output::Gathered) {
+  if (target.output == Output::Appended) {
     piece_->append(result);
   } else {
     store(row, result);
@@ -169,19 +182,21 @@ void Worker::deliver(std::size_t row, Value result) {
 
 void Worker::store(std::size_t row, Value result) {
   const Target& target = plan_->target;
-  const TypeId type = type_info(target.type.id).wide;
+  const Type& type = *target.type;
   Word* values = job_->values.as<Word>();
-  if (type == TypeId::Float64 && result.is_number()) {
+  const bool is_unsigned = type.is(Storage::Uint64);
+  if (target.has_reals() && result.is_number()) {
     values[row] = std::bit_cast<Word>(result.as_double());
-  } else if ((type == TypeId::Int64 && result.kind() == Kind::Int) ||
-             (type == TypeId::Uint64 && is_integer(result) && result.as_double() >= 0)) {
-    values[row] = Raw::payload(result);
-  } else if (type == TypeId::Bool && result.is_bool()) {
+  } else if (type.is_integer() && result.is_number() &&
+             (target.is_named || (is_unsigned ? is_integer(result) && result.as_double() >= 0
+                                              : result.kind() == Kind::Int))) {
+    values[row] = is_unsigned ? result.as_uint() : static_cast<Word>(result.as_int());
+  } else if (type.is(Storage::Bool) && result.is_bool()) {
     set_bit(values, row, result.as_bool());
   } else if (target.output != Output::Verdicts) {
     set_bit(job_->nulls.words(), row);
     if (target.output == Output::Lanes) {
-      values[row] = blank_of(type);
+      values[row] = target.blank();
     }
     if (is_present(result)) {
       try {

@@ -5,6 +5,8 @@
 #include <condition_variable>
 #include <thread>
 
+#include "columns/arrow_structs.hpp"
+
 namespace reckon::detail::columns {
 namespace {
 
@@ -61,15 +63,21 @@ void collect_report(Job& job, Team team, LazyBitmap& rows, Notes Worker::Finding
 
 Array passing_rows(const Job& job) {
   const Word* verdicts = job.values.as<Word>();
-  Array array{.type = TypeId::Int64, .size = count_bits(verdicts, job.rows)};
+  Array array{.size = count_bits(verdicts, job.rows)};
   array.values = Buffer{array.size * sizeof(Word)};
   Word* next = array.values.as<Word>();
   for_each_bit(verdicts, job.rows, [&](std::size_t row) { *next++ = row; });
   return array;
 }
 
+void take_result(ColumnBuilder&& builder, ColumnData& out) {
+  TypedArray done = std::move(builder).finish();
+  out.type = std::make_shared<const Type>(std::move(done.type));
+  out.array = std::move(done.array);
+}
+
 /// Builds the column again, with the results that its expected type did not hold.
-void include_surprises(Array& array, Team team) {
+void include_surprises(ColumnData& out, Team team) {
   std::vector<Worker::Surprise> surprises;
   for (const std::unique_ptr<Worker>& worker : team) {
     const std::vector<Worker::Surprise>& own = worker->findings.surprises;
@@ -80,14 +88,35 @@ void include_surprises(Array& array, Team team) {
   }
   std::sort(surprises.begin(), surprises.end(),
             [](const auto& left, const auto& right) { return left.row < right.row; });
-  ColumnBuilder builder;
-  Arena unused;
-  auto next = surprises.begin();
-  for (std::size_t row = 0; row < array.size; ++row) {
-    builder.append(next != surprises.end() && next->row == row ? next++->value
-                                                               : array.at(row, unused));
+  Owned<ArrowArray> stored;
+  export_array(*out.type, out.array, nullptr, stored);
+  ColumnBuilder builder{*out.type, false, out.array.size};
+  std::size_t next = 0;
+  for (const auto& [row, value] : surprises) {
+    builder.append_elements(*out.type, stored, next, row - next);
+    builder.append(value);
+    next = row + 1;
   }
-  array = std::move(builder).finish(Type{array.type});
+  builder.append_elements(*out.type, stored, next, out.array.size - next);
+  take_result(std::move(builder), out);
+}
+
+/// With one task, its own builder has it all.
+void join_pieces(Job& job, ColumnData& out) {
+  if (job.pieces.size() == 1 && job.pieces.front()) {
+    return take_result(std::move(*job.pieces.front()), out);
+  }
+  ColumnBuilder whole{*job.plan.target.type, job.plan.target.is_named, job.rows};
+  for (std::optional<ColumnBuilder>& piece : job.pieces) {
+    if (piece) {
+      const TypedArray done = std::move(*piece).finish();
+      piece.reset();
+      Owned<ArrowArray> array;
+      export_array(done.type, done.array, nullptr, array);
+      whole.append_elements(done.type, array, 0, done.array.size);
+    }
+  }
+  take_result(std::move(whole), out);
 }
 
 }  // namespace
@@ -115,18 +144,22 @@ void run_job(Job& job, Team team) {
 void collect_results(Job& job, Team team, ColumnData& out) {
   const Target& target = job.plan.target;
   if (target.output == Output::Verdicts) {
+    static const auto& row_numbers =
+        *new std::shared_ptr{std::make_shared<const Type>(default_type(Kind::Int))};
+    out.type = row_numbers;
     out.array = passing_rows(job);
-  } else if (target.output == Output::Gathered) {
-    for (ColumnBuilder& piece : std::span{job.pieces}.subspan(1)) {
-      job.pieces.front().append(std::exchange(piece, {}));
-    }
-    out.array = std::move(job.pieces.front()).finish(target.type);
+  } else if (target.output == Output::Appended) {
+    join_pieces(job, out);
   } else {
+    out.type = target.type;
     out.array.size = job.rows;
     out.array.values = std::move(job.values);
     out.array.set_nulls(job.nulls.take());
-    out.array.narrow_to(target.type.id);
-    include_surprises(out.array, team);
+    out.array.narrow_to(*target.type);
+    include_surprises(out, team);
+  }
+  for (const std::unique_ptr<Worker>& worker : team) {
+    out.rerun_count += worker->findings.rerun_count;
   }
   out.input_size = job.rows;
   collect_report(job, team, job.failed, &Worker::Findings::errors, out.failed);

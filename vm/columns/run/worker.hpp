@@ -24,6 +24,7 @@ class Worker {
     Notes errors;
     Notes warnings;
     std::vector<Surprise> surprises;
+    std::size_t rerun_count = 0;
     /// What ended its work early.
     std::exception_ptr exception;
     std::size_t exception_row = 0;
@@ -48,29 +49,31 @@ class Worker {
   std::function<bool()> should_cancel;
 
  private:
-  using Mask = std::array<Word, kBlockWords>;
-
   void run_task(std::size_t begin, std::size_t end);
   void enter_chunk();
-  /// The first `repeated` rows are settled already.
+  /// The first `repeated` rows are done already.
   void run_block(std::size_t first, std::size_t rows, std::size_t repeated);
   void run_kernels(const Block& block);
+  /// False if the block as a whole is past a limit. One of its rows may then be.
+  bool run_within_limits(const Block& block);
   bool has_rows(std::uint32_t slot) const noexcept;
   Mask mask_in(std::uint32_t slot, const Mask& among) const noexcept;
   void publish(Word* bitmap, const Mask& mask) const noexcept;
   void publish(LazyBitmap& bitmap, const Mask& mask) const;
-  Value kernel_result(std::size_t index) const;
-  void settle_rows(std::size_t first, std::size_t rows, std::size_t repeated);
+  void append_results(const Outlet& outlet, ColumnBuilder& builder, std::size_t first,
+                      std::size_t begin, std::size_t end) const;
+  void finish_rows(std::size_t first, std::size_t rows, std::size_t repeated);
   bool can_defer(Severity severity) const noexcept;
   void defer_plain_rows(std::size_t first, const Mask& rows, Notes& notes);
   void explain(std::size_t first, std::size_t index, bool has_failed);
 
   Value dispatch(std::size_t row);
+  Value naming_the_column(Value result) const noexcept;
   Value read_inputs(std::size_t row);
   Value read_any_inputs(std::size_t row);
   void rerun(std::size_t first, std::size_t index);
   void deliver(std::size_t row, Value result);
-  Value fitted(Value result);
+  Value checked(Value result);
   void store(std::size_t row, Value result);
   void note_error(std::size_t row, const Fault& fault);
   void note_warnings(std::size_t row);
@@ -93,8 +96,9 @@ class Worker {
   std::size_t unchecked_work_ = 0;
 
   std::shared_ptr<const Plan> plan_;
-  Buffer registers_;
-  std::vector<void*> slots_;
+  Scratch scratch_;
+  std::optional<Workspace> workspace_;
+  void** slots_ = nullptr;
   std::vector<Cursor> cursors_;
   /// The chunk's columns of 64-bit elements, from its first row.
   std::vector<const char*> streams_;

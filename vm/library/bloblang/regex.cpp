@@ -42,14 +42,6 @@ std::string with_classic_names(std::string_view pattern) {
   return out;
 }
 
-bool is_ascii(std::string_view text) noexcept {
-  unsigned char seen = 0;
-  for (const char byte : text) {
-    seen |= static_cast<unsigned char>(byte);
-  }
-  return seen < 0x80;
-}
-
 std::size_t count_bad_bytes(std::string_view text) noexcept {
   std::size_t count = 0;
   for (const Character character : Characters{is_ascii(text) ? "" : text}) {

@@ -7,8 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "columns/input/layout.hpp"
-#include "columns/result/type.hpp"
+#include "columns/types/type.hpp"
 #include "value/kinds.hpp"
 
 namespace reckon::detail::columns {
@@ -22,11 +21,17 @@ struct Shape {
 
   bool may_be(Kind kind) const noexcept { return (kinds & bit(kind)) != 0; }
 
+  Kinds present_kinds() const noexcept { return kinds & ~kBlankKinds; }
+
   Kinds kinds = 0;
+  /// Whether the rows decide its type. It has no more than these kinds, and its parts are unknown.
   bool is_unknown = false;
   std::optional<Value> constant;
-  const Shape* item = nullptr;  ///< If it may be an array.
-  std::vector<Field> fields;    ///< If it may be an object.
+  /// The type of the column that each value is a copy from, if there is one such type.
+  const Type* copied = nullptr;
+  bool is_map = false;          ///< Whether it is an object whose keys differ from row to row.
+  const Shape* item = nullptr;  ///< If it may be an array, or is a map.
+  std::vector<Field> fields;    ///< If it may be any other object.
   std::size_t parts = 1;
   std::size_t depth = 0;
 };
@@ -37,16 +42,23 @@ class Shapes {
   Shapes();
 
   const Shape* unknown() const noexcept { return &all_.front(); }
+  const Shape* unknown(Kinds kinds);
   const Shape* of_kinds(Kinds kinds);
+  /// Unknown if it comes from an operand that is, and has a choice of types. Values that may all be
+  /// integers must not be turned into floats on a guess.
+  const Shape* of_kinds(Kinds kinds, bool is_guess);
   /// The value must outlive the shapes.
   const Shape* of_constant(Value value);
-  const Shape* of_layout(const Layout& layout);
+  /// The type must outlive the shapes.
+  const Shape* of_column(const Type& type);
   const Shape* array_of(const Shape* item);
   const Shape* object_of(std::vector<Shape::Field> fields);
 
   const Shape* join(const Shape* first, const Shape* second);
   const Shape* without(const Shape* shape, Kinds kinds);
   const Shape* field(const Shape* shape, std::string_view key);
+  /// Of the items, if the value is an array.
+  const Shape* item(const Shape* shape);
   /// After a value, which may be deleted or absent, is assigned at the path.
   const Shape* assigned(const Shape* document, std::span<const Value> path, const Shape* value);
 
@@ -61,7 +73,7 @@ class Shapes {
   std::size_t open_constants_ = 0;
 };
 
-/// Empty unless one type holds all that the shape can be.
-std::optional<Type> type_of(const Shape& shape);
+/// Where no one type holds all that a part of the shape can be, the type leaves it to the rows.
+Type type_of(const Shape& shape);
 
 }  // namespace reckon::detail::columns

@@ -1,0 +1,149 @@
+#include "columns/plan/builtins.hpp"
+
+#include "columns/plan/numeric_builtins.hpp"
+#include "columns/plan/operators.hpp"
+#include "columns/plan/records.hpp"
+#include "columns/plan/typing.hpp"
+
+namespace reckon::detail::columns {
+namespace {
+
+// Up to these sizes, comparing with each item of a constant list beats searching it.
+constexpr std::size_t kMostComparedTexts = 6;
+constexpr std::size_t kMostComparedNumbers = 32;
+
+/// The block form of every builtin that has none of its own.
+void invoke_on_block(BlockCall& block) {
+  const CallSite& site = *block.call.prepared<CallSite>();
+  auto& state = block.call.state<std::shared_ptr<void>>();
+  for_each_row(block, [&](Call& call) {
+    return invoke(call.context, *site.definition, block.arguments, site.prepared.get(), state);
+  });
+}
+
+/// A constant list's `contains`, as comparisons. Empty where that would be slower.
+std::optional<Symbol> lower_membership(Lowering& lowering, std::span<const Operand> arguments) {
+  Graph& graph = lowering.graph;
+  const std::optional<Value>& list = arguments[0].shape->constant;
+  const Symbol& wanted = arguments[1].symbol;
+  const bool is_in_column = wanted.has(kText) && graph[wanted[kText].data].op == Op::LoadText;
+  if (!list || !list->is_array() || wanted.has_any({kBoxed, kRecord, kAbsent, kDeleted}) ||
+      (wanted.has(kText) && !is_in_column) ||
+      Raw::size(*list) > (is_in_column ? kMostComparedTexts : kMostComparedNumbers)) {
+    return std::nullopt;
+  }
+  Rows found = kNoRows;
+  for (const Value item : list->as_array()) {
+    const Symbol equal =
+        lower(lowering, BinaryRule::Equal, lowering.constant(item), wanted, bit(Kind::Bool));
+    found = graph.either(found, equal.has(kBool) ? equal[kBool].data : kNoRows);
+  }
+  lowering.passes += Raw::size(*list);
+  return lowering.choose(wanted[kError].rows, Symbol::of(kError), Symbol::of(kBool, found));
+}
+
+Symbol lower_by_forms(Lowering& lowering, const CallSite& site, std::span<const Operand> arguments,
+                      Kinds gives) {
+  const Definition& builtin = *site.definition;
+  if (builtin.builtin->forms.intrinsic == Intrinsic::Contains) {
+    if (const std::optional<Symbol> found = lower_membership(lowering, arguments)) {
+      return *found;
+    }
+  }
+  std::vector<Symbol> given;
+  given.reserve(arguments.size());
+  for (const Operand& argument : arguments) {
+    given.push_back(argument.symbol);
+  }
+  while (!builtin.is_variadic && !given.empty() && given.back() == Symbol::of(kAbsent)) {
+    given.pop_back();
+  }
+  Symbol result;
+  const Rows rest = lowering.graph.others(add_numeric_call(lowering, result, builtin, given));
+  if (rest != kNoRows) {
+    const Lowering::Within within{lowering, rest};
+    const Handling before = lowering.handling;
+    lowering.add(result, rest, call_on_selected(lowering, site, arguments, gives));
+    // The few numbers that a kernel leaves over do not change how the instruction runs.
+    if (std::ranges::none_of(given,
+                             [](const Symbol& each) {
+                               return each.has_any({kBool, kText, kBoxed, kRecord});
+                             }) &&
+        rest != kAllRows) {
+      lowering.handling = before;
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+Symbol call_on_selected(Lowering& lowering, const CallSite& site,
+                        std::span<const Operand> arguments, Kinds gives) {
+  const Definition& builtin = *site.definition;
+  const std::size_t declared = builtin.is_variadic ? arguments.size() : builtin.parameters.size();
+  bool are_as_declared = true;
+  Rows failed = kNoRows;
+  std::vector<Forms> taken;
+  for (std::size_t index = 0; index < arguments.size(); ++index) {
+    const Symbol& symbol = arguments[index].symbol;
+    Forms forms = kGoodForms;
+    for (const Form form : index < declared ? kGoodForms : Forms{}) {
+      const Parameter& parameter =
+          builtin.parameters[std::min(index, builtin.parameters.size() - 1)];
+      const Kinds kinds = symbol.kinds_in(form);
+      if ((kinds & parameter.kinds) == 0) {
+        forms = forms.without({form});
+      } else if ((kinds & ~parameter.kinds) != 0 ||
+                 (parameter.is_integer && (kinds & kNumberKinds & ~bit(Kind::Int)) != 0)) {
+        are_as_declared = false;
+      }
+    }
+    failed = lowering.graph.either(failed, lowering.rows_of(symbol, kAllForms.without(forms)));
+    taken.push_back(forms);
+  }
+  const Lowering::Within within{lowering, lowering.graph.others(failed)};
+  std::vector<NodeId> values;
+  for (std::size_t index = 0; index < arguments.size(); ++index) {
+    values.push_back(lowering.box(arguments[index].symbol, taken[index]));
+  }
+  BlockForm* const own = are_as_declared ? builtin.builtin->forms.block : nullptr;
+  const Kinds expected = gives | bit(Kind::Error);
+  const NodeId results =
+      lowering.call({.form = own != nullptr ? own : invoke_on_block,
+                     .expected = expected,
+                     .prepared = own != nullptr ? site.prepared.get() : &site,
+                     .is_impure = builtin.has(kImpure),
+                     .draws = builtin.has(kDraws)},
+                    values, own != nullptr ? Handling::InKernel : Handling::SelectedRows);
+  lowering.kept.push_back(results);
+  return lowering.choose(failed, Symbol::of(kError), lowering.unbox(results, expected));
+}
+
+Operand lower_call(Lowering& lowering, Shapes& shapes, const CallSite& site,
+                   std::span<const Operand> arguments) {
+  const Definition& builtin = *site.definition;
+  const Intrinsic intrinsic = builtin.builtin->forms.intrinsic;
+  const Shape* shape = known_object_shape(shapes, intrinsic, arguments);
+  if (shape != nullptr) {
+    if (const std::optional<Symbol> record = lower_on_record(lowering, intrinsic, arguments)) {
+      lowering.field_copies +=
+          arguments.size() * (arguments[0].shape->parts + shape->parts) * Context::kElementsPerStep;
+      return {lowering.choose(failed_rows(lowering, arguments), Symbol::of(kError), *record),
+              shape};
+    }
+  } else {
+    shape = result_shape(shapes, builtin, arguments);
+  }
+  if (builtin.has(kHasEffects)) {
+    lowering.lacks_kernel(kAllRows);
+    return {{}, shape};
+  }
+  if (builtin.result.kinds == 0 && builtin.result.derived == 0 && !builtin.result.items) {
+    lowering.passes += arguments.size();
+    return {Symbol::of(kError), shape};
+  }
+  return {lower_by_forms(lowering, site, arguments, shape->kinds), shape};
+}
+
+}  // namespace reckon::detail::columns

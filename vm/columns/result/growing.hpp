@@ -1,0 +1,103 @@
+// Buffers that grow at their end.
+#pragma once
+
+#include <algorithm>
+#include <cstring>
+
+#include "columns/bits.hpp"
+#include "columns/result/buffer.hpp"
+
+namespace reckon::detail::columns {
+
+class GrowingBytes {
+ public:
+  std::size_t size() const noexcept { return size_; }
+  char* data() const noexcept { return buffer_.as<char>(); }
+
+  /// Where the next bytes go. There is room for `count` of them.
+  char* room_for(std::size_t count) {
+    if (count >= capacity_ - size_) [[unlikely]] {
+      reserve(std::max(size_ + count, 2 * capacity_));
+    }
+    return data() + size_;
+  }
+  void commit(std::size_t count) noexcept { size_ += count; }
+  /// Adds bytes for the caller to fill.
+  char* extend(std::size_t count) {
+    char* const place = room_for(count);
+    size_ += count;
+    return place;
+  }
+  void append(const void* bytes, std::size_t count) {
+    std::copy_n(static_cast<const char*>(bytes), count, extend(count));
+  }
+  template <class Element>
+  void append(Element element) {
+    std::memcpy(extend(sizeof element), &element, sizeof element);
+  }
+
+  bool has_room_for(std::size_t count) const noexcept { return count < capacity_ - size_; }
+  [[gnu::noinline]] void reserve(std::size_t bytes) {
+    if (bytes >= capacity_) {
+      capacity_ = bytes + Buffer::kAlignment;
+      Buffer larger{capacity_};
+      std::copy_n(data(), size_, larger.as<char>());
+      buffer_ = std::move(larger);
+    }
+  }
+  /// Never without memory, since not every reader of Arrow allows a null pointer.
+  Buffer take() && {
+    room_for(0);
+    return std::move(buffer_);
+  }
+
+ private:
+  Buffer buffer_;
+  std::size_t size_ = 0;
+  std::size_t capacity_ = 0;
+};
+
+class GrowingBits {
+ public:
+  std::size_t size() const noexcept { return size_; }
+
+  /// From 1 to 64 bits. Those above `count` are clear.
+  void append(Word bits, std::size_t count) {
+    const std::size_t used = size_ % kWordBits;
+    last_ |= bits << used;
+    size_ += count;
+    if (used + count >= kWordBits) {
+      words_.append(last_);
+      last_ = used == 0 ? 0 : bits >> (kWordBits - used);
+    }
+  }
+  /// Without a bitmap, they are all set.
+  void append_from(const void* bitmap, std::size_t first, std::size_t count) {
+    for (std::size_t done = 0; done < count; done += kWordBits) {
+      const std::size_t part = std::min(kWordBits, count - done);
+      append(bitmap == nullptr ? low_bits(part) : read_bits(bitmap, first + done, part), part);
+    }
+  }
+  void append_clear(std::size_t count) {
+    for (std::size_t done = 0; done < count; done += kWordBits) {
+      append(0, std::min(kWordBits, count - done));
+    }
+  }
+  bool test(std::size_t index) const noexcept {
+    return index / kWordBits == size_ / kWordBits ? test_bit(&last_, index % kWordBits)
+                                                  : test_bit(words_.data(), index);
+  }
+
+  void reserve(std::size_t bits) { words_.reserve(words_for(bits) * sizeof(Word)); }
+  Buffer take() && {
+    words_.append(last_);
+    return std::move(words_).take();
+  }
+
+ private:
+  GrowingBytes words_;
+  Word last_ = 0;  // The bits after the last whole word.
+  std::size_t size_ = 0;
+};
+
+}  // namespace reckon::detail::columns
