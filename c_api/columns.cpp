@@ -63,6 +63,15 @@ reckon_status reckon_result_type(reckon_evaluator* evaluator, const ArrowSchema*
   });
 }
 
+reckon_error* reckon_batch_trap(reckon_evaluator* evaluator, const ArrowSchema* schema,
+                                size_t index) {
+  return guarded_error([&] {
+    const std::vector<Diagnostic> traps =
+        columns_of(required(evaluator, "evaluator")).traps(Table{required(schema, "schema")});
+    return index < traps.size() ? new_error(traps[index]) : nullptr;
+  });
+}
+
 reckon_status reckon_evaluate_batch(reckon_evaluator* evaluator, const ArrowSchema* schema,
                                     const ArrowArray* array, const reckon_options* options,
                                     reckon_column** column, reckon_error** error) {

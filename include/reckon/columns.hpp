@@ -78,6 +78,14 @@ class ColumnSpan {
     requires(!std::ranges::borrowed_range<Values>)
   ColumnSpan(std::string_view name, Values&& values, std::span<const bool> nulls = {}) = delete;
 
+  /// The same value in each row, however many the other columns have. The table copies the value,
+  /// but not any text or container that it points to.
+  static ColumnSpan scalar(std::string_view name, Value value) noexcept {
+    ColumnSpan column{name, std::span<const Value>{}};
+    column.scalar_ = value;
+    return column;
+  }
+
  private:
   friend class Table;
 
@@ -86,6 +94,7 @@ class ColumnSpan {
   const void* values_;
   std::size_t size_;
   std::span<const bool> nulls_;
+  std::optional<Value> scalar_;
 };
 
 /// Rows to evaluate, read in place. It is cheap to copy, and may be shared by threads.
@@ -104,7 +113,7 @@ class RECKON_API Table {
   /// if reading fails.
   explicit Table(ArrowArrayStream& stream);
   /// Borrows the values, which must outlive the table, and copies the names and the nulls. Throws
-  /// std::invalid_argument if the lengths differ.
+  /// std::invalid_argument if the lengths differ, or if there are only scalars.
   explicit Table(std::span<const ColumnSpan> columns);
   Table(std::initializer_list<ColumnSpan> columns)
       : Table(std::span{columns.begin(), columns.size()}) {}

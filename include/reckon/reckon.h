@@ -270,6 +270,10 @@ typedef struct reckon_column reckon_column;
 RECKON_API reckon_status reckon_result_type(reckon_evaluator* evaluator,
                                             const struct ArrowSchema* schema, const char** type,
                                             reckon_error** error);
+/* What is probably a mistake on batches of this schema: a field that no column matches, or a
+ * comparison that the types make always false. For the caller to free; NULL past the last one. */
+RECKON_API reckon_error* reckon_batch_trap(reckon_evaluator* evaluator,
+                                           const struct ArrowSchema* schema, size_t index);
 /* One result for each row. The input is read in place, and stays the caller's to release. A record
  * batch is a struct array; the elements of any other array are whole rows. */
 RECKON_API reckon_status reckon_evaluate_batch(reckon_evaluator* evaluator,

@@ -184,8 +184,27 @@ ColumnOptions PythonProgram::allowed(ColumnOptions options) const {
   return options;
 }
 
-void PythonProgram::warn_of_traps(ColumnEvaluator& /*columns*/, const Table& /*table*/,
-                                  Interpreter& /*interpreter*/) {}
+void PythonProgram::warn_of_traps(ColumnEvaluator& columns, const Table& table,
+                                  Interpreter& interpreter) {
+  const std::vector<Diagnostic> traps = columns.traps(table);
+  if (traps.empty()) [[likely]] {
+    return;
+  }
+  interpreter.hold_gil();
+  for (const Diagnostic& trap : traps) {
+    std::string report = trap.report();
+    // A warning that was raised as an exception has not been given, so the next call stops too.
+    if (!warned_of_.contains(report)) {
+      const nb::object category = package().diagnostics.attr("TrapWarning");
+      if (PyErr_WarnFormat(category.ptr(), 1, "%U", make_string(report).ptr()) != 0) {
+        throw nb::python_error{};
+      }
+      warned_of_.insert(std::move(report));
+    }
+  }
+  interpreter.make_current();
+  interpreter.release_gil();
+}
 
 nb::object PythonProgram::run_batch(Operation operation, nb::handle data, ColumnOptions options,
                                     nb::handle output) {

@@ -3,6 +3,8 @@
 
 #include <memory>
 #include <optional>
+#include <set>
+#include <string>
 #include <vector>
 
 #include "reckon/evaluator.hpp"
@@ -57,6 +59,7 @@ class PythonProgram {
   WantedColumns wanted_{program.inputs()};
   std::vector<Route> routes_;
   std::vector<std::unique_ptr<Session>> sessions_;
+  std::set<std::string> warned_of_;
 };
 
 }  // namespace reckon::python

@@ -69,6 +69,18 @@ def _pack_decimals(numbers: list[Any]) -> tuple[str, bytes] | None:
     return f"d:{_DECIMAL_DIGITS},{-exponent}", data
 
 
+def _pack_datetimes(moments: list[Any]) -> tuple[str, Any] | None:
+    """Only those of one zone. Others each keep their own offset, as values."""
+    zone, *others = {
+        _zone_name(each.tzinfo) if each.tzinfo else "" for each in moments if each is not None
+    }
+    if others or zone is None:
+        return None
+    start = EPOCH if zone else EPOCH.replace(tzinfo=None)
+    ticks = [0 if each is None else (each - start) // _MICROSECOND for each in moments]
+    return f"tsu:{zone}", array.array("q", ticks)
+
+
 def _pack_objects(kind: type, objects: list[Any]) -> tuple[str, Any] | None:
     """The format and the values, for objects that are all None or of that kind."""
     if kind is date:
@@ -76,6 +88,8 @@ def _pack_objects(kind: type, objects: list[Any]) -> tuple[str, Any] | None:
         return "tdD", array.array(
             "i", [each.toordinal() - start if each else 0 for each in objects]
         )
+    if kind is datetime:
+        return _pack_datetimes(objects)
     if kind is Decimal:
         return _pack_decimals(objects)
     if kind is time and not any(each and each.tzinfo for each in objects):
@@ -89,9 +103,9 @@ def _pack_objects(kind: type, objects: list[Any]) -> tuple[str, Any] | None:
 
 
 def _from_objects(objects: list[Any]) -> Array:
-    """Dates, decimals, times and durations get their Arrow types, which a copy then keeps."""
+    """Dates, times, durations and decimals get their Arrow types, which a copy then keeps."""
     kind = next((type(each) for each in objects if each is not None), object)
-    is_uniform = kind in (date, Decimal, time, timedelta) and all(
+    is_uniform = kind in (date, datetime, Decimal, time, timedelta) and all(
         each is None or type(each) is kind for each in objects
     )
     if is_uniform and (packed := _pack_objects(kind, objects)):
@@ -135,7 +149,6 @@ def _from_numpy(name: str, values: Any, nulls: Any = None, zone: str = "") -> Ar
     if kind in "mM":
         format, values = _numpy_times(values, zone)
     else:
-        values = values.astype("float32") if values.dtype.char == "e" else values
         format = _FORMATS[f"{kind}{values.itemsize}"]
     return Array(format, len(values), (validity, numpy.require(values, values.dtype.name, "CA")))
 
@@ -181,12 +194,10 @@ def _from_scalar(name: str, value: Any) -> Array:
         return Array("l", 1, (None, array.array("q", [value])))
     if isinstance(value, str):
         return texts("u", [value.encode()])
-    # pandas has a subclass with nanoseconds, and its NaT has NaN for them.
-    if isinstance(value, datetime) and getattr(value, "nanosecond", 0) == 0:
+    if is_instance(value, "pandas", "Timestamp"):
         zone = _zone_name(value.tzinfo) if value.tzinfo else ""
         if zone is not None:
-            ticks = (value - (EPOCH if zone else EPOCH.replace(tzinfo=None))) // _MICROSECOND
-            return Array(f"tsu:{zone}", 1, (None, array.array("q", [ticks])))
+            return _from_numpy(name, value.to_datetime64().reshape(1), zone=zone)
     return _from_objects([value])
 
 

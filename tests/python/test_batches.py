@@ -219,7 +219,7 @@ def test_a_column_that_is_not_supported_matters_only_if_it_is_read(table):
         ({"a": [1, "x"], "b": [1, "y"]}, {}, TypeError, "string"),
         ({"a": [1]}, {"on_error": "skip"}, ValueError, "on_error"),
         ({"a": [1]}, {"threads": -1}, ValueError, "threads"),
-        ({"a": [1]}, {"result_type": "real"}, ValueError, "real"),
+        ({"a": [1], "b": [1]}, {"result_type": "real"}, ValueError, "real"),
     ],
 )
 def test_a_bad_batch_is_refused(data, options, error, words):

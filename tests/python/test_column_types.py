@@ -1,7 +1,6 @@
 """What a column's type means on the way in and on the way out."""
 
 from datetime import date, datetime, timezone
-from decimal import Decimal
 
 import numpy
 import pandas
@@ -13,7 +12,7 @@ import reckon
 
 TOKYO = pandas.to_datetime(["2020-01-01 00:00:00.000000001"]).tz_localize("Asia/Tokyo")
 FAR, NEAR = datetime(9999, 12, 31, tzinfo=timezone.utc), datetime(2020, 1, 1, tzinfo=timezone.utc)
-IN_UTC = '"2019-12-31T15:00:00.000000001Z"'
+IN_TOKYO = '"2020-01-01T00:00:00.000000001+09:00"'
 NEIGHBOURS = pytest.mark.parametrize(
     "neighbour",
     [[1], numpy.array([1]), pyarrow.array([1]), pandas.Series([1], dtype=object)],
@@ -26,12 +25,12 @@ BESIDE = reckon.compile("if this.other == 1 { [this.value].string() }")
 @pytest.mark.parametrize(
     ("column", "expected"),
     [
-        (pandas.Series(TOKYO), IN_UTC),
-        (TOKYO.array, IN_UTC),
-        (pandas.Categorical(TOKYO), IN_UTC),
-        (pyarrow.array(TOKYO), IN_UTC),
-        (polars.Series(pyarrow.array(TOKYO)), IN_UTC),
-        (pyarrow.ListArray.from_arrays([0, 1], pyarrow.array(TOKYO)), f"[{IN_UTC}]"),
+        (pandas.Series(TOKYO), IN_TOKYO),
+        (TOKYO.array, IN_TOKYO),
+        (pandas.Categorical(TOKYO), IN_TOKYO),
+        (pyarrow.array(TOKYO), IN_TOKYO),
+        (polars.Series(pyarrow.array(TOKYO)), IN_TOKYO),
+        (pyarrow.ListArray.from_arrays([0, 1], pyarrow.array(TOKYO)), f"[{IN_TOKYO}]"),
         (pyarrow.array([FAR]), '"9999-12-31T00:00:00Z"'),
         (numpy.array(["2020-01-02"], "datetime64[D]"), '"2020-01-02T00:00:00Z"'),
         (numpy.array(["NaT"], "datetime64[ms]"), "null"),
@@ -56,17 +55,17 @@ def test_a_value_does_not_depend_on_the_other_columns(column, expected, neighbou
     assert BESIDE.evaluate_batch(table).to_list() == [f"[{expected}]"]
 
 
-def test_a_zone_is_dropped_without_pyarrow_too(monkeypatch):
+def test_a_zone_is_kept_without_pyarrow_too(monkeypatch):
     monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
     frame = pandas.DataFrame({"value": TOKYO, "other": [1]})
-    assert BESIDE.evaluate_batch(frame).to_list() == [f"[{IN_UTC}]"]
+    assert BESIDE.evaluate_batch(frame).to_list() == [f"[{IN_TOKYO}]"]
 
 
 @NEIGHBOURS
 @pytest.mark.parametrize(
     ("column", "name"),
     [
-        (pyarrow.array([Decimal("1.5")]), "decimal"),
+        (pyarrow.array([(1, 2, 3)], pyarrow.month_day_nano_interval()), "interval"),
         (pandas.Series(pandas.period_range("2020-01", periods=1, freq="M")), "pandas.period"),
         (pyarrow.array([1], pyarrow.bool8()), "arrow.bool8"),
     ],
@@ -84,6 +83,7 @@ def test_an_extension_type_is_told_from_its_storage_and_matters_only_if_read():
         program.evaluate_batch(pyarrow.table({"a": flags, "b": flags}))
 
 
+@pytest.mark.filterwarnings("ignore::reckon.TrapWarning")
 @pytest.mark.parametrize(("source", "value"), [("1", 1), ("this", {}), ("this.a", None)])
 def test_a_frame_without_columns_has_rows(source, value):
     frame = pandas.DataFrame(index=range(3))
@@ -107,9 +107,10 @@ def test_bytes_may_spell_a_float():
 
 @pytest.mark.parametrize("frame", [dict, pyarrow.table])
 @pytest.mark.parametrize(
-    ("source", "near"), [("this.a", NEAR), ('{"times": [this.a]}', {"times": [NEAR]})]
+    ("source", "near"),
+    [("this.a.ts_round(1)", NEAR), ('{"times": [this.a.ts_round(1)]}', {"times": [NEAR]})],
 )
-def test_a_time_out_of_range_fails_its_row_alone(frame, source, near):
+def test_a_computed_time_out_of_range_fails_its_row_alone(frame, source, near):
     program, table = reckon.compile(source), frame({"a": [NEAR, FAR]})
     column = program.evaluate_batch(table, on_error="null")
     assert (column.to_list(), column.failed_rows) == ([near, None], [1])

@@ -322,6 +322,15 @@ TEST_CASE("C: a batch stops at a failed row, or lists it") {
   exported.release(&exported);
 }
 
+TEST_CASE("C: the traps of a schema") {
+  const Numbers numbers{{1}};
+  const Evaluator evaluator = evaluator_of(R"(this == "1")");
+  const Error trap{reckon_batch_trap(evaluator.get(), &numbers.schema, 0)};
+  REQUIRE(trap != nullptr);
+  CHECK(std::strstr(reckon_error_report(trap.get()), R"(this == "1")") != nullptr);
+  CHECK(reckon_batch_trap(evaluator.get(), &numbers.schema, 1) == nullptr);
+}
+
 TEST_CASE("C: streams and filters") {
   Numbers numbers{{4, 0, 2}};
   const Evaluator evaluator = evaluator_of("this > 1");

@@ -84,6 +84,55 @@ std::int64_t pack_validity(std::span<const bool> nulls, Word* validity) noexcept
   return count;
 }
 
+/// What a scalar's description points to. It is one run of a run-end encoded column.
+struct Run {
+  std::array<Description, 2> children;
+  std::array<ArrowSchema*, 2> schemas;
+  std::array<ArrowArray*, 2> arrays;
+  std::int64_t end;
+  alignas(Value) std::array<std::byte, sizeof(Value)> value;
+};
+
+template <class Element>
+void describe_one(Description& field, const char* name, void* place, Element element) noexcept {
+  field.buffers = {nullptr, new (place) Element{element}};
+  field.schema = {
+      .format = detail::element_format<Element>(), .name = name, .release = mark_released};
+  field.array = {
+      .length = 1, .n_buffers = 2, .buffers = field.buffers.data(), .release = mark_released};
+}
+
+void describe_scalar(Description& field, Run& run, Value value) noexcept {
+  describe_one(run.children[0], "run_ends", &run.end, INT64_MAX);
+  // With a type of its own, the scalar settles the result's type as any column does.
+  const auto hold = [&](auto element) {
+    describe_one(run.children[1], "values", run.value.data(), element);
+  };
+  switch (value.kind()) {
+    case Kind::Bool:
+      hold(value.as_bool());
+      break;
+    case Kind::Int:
+      hold(value.as_int());
+      break;
+    case Kind::Double:
+      hold(value.as_double());
+      break;
+    case Kind::String:
+      hold(value.as_string());
+      break;
+    default:
+      hold(value);
+  }
+  run.schemas = {&run.children[0].schema, &run.children[1].schema};
+  run.arrays = {&run.children[0].array, &run.children[1].array};
+  field.schema.format = "+r";
+  field.schema.n_children = field.array.n_children = 2;
+  field.schema.children = run.schemas.data();
+  field.array.children = run.arrays.data();
+  field.array.n_buffers = 0;
+}
+
 }  // namespace
 
 Table::Table(ArrowArrayStream& stream) {
@@ -98,14 +147,19 @@ Table::Table(ArrowArrayStream& stream) {
 }
 
 Table::Table(std::span<const ColumnSpan> columns) {
-  const std::size_t rows = columns.empty() ? 0 : columns.front().size_;
+  const auto first = std::ranges::find_if(columns, [](const auto& each) { return !each.scalar_; });
+  if (first == columns.end() && !columns.empty()) {
+    throw std::invalid_argument{"a table needs a column of values beside its scalars"};
+  }
+  const std::size_t rows = columns.empty() ? 0 : first->size_;
   const std::size_t count = columns.size();
   std::size_t words = Parts::words_of<Description>(count + 1) + 2 * Parts::words_of<void*>(count);
   for (const ColumnSpan& column : columns) {
-    if (column.size_ != rows) {
+    if (column.scalar_) {
+      words += Parts::words_of<Run>(1);
+    } else if (column.size_ != rows) {
       throw std::invalid_argument{fmt::format("the column `{}` has {} rows, but `{}` has {}",
-                                              column.name_, column.size_, columns.front().name_,
-                                              rows)};
+                                              column.name_, column.size_, first->name_, rows)};
     }
     if (!column.nulls_.empty() && column.nulls_.size() != rows) {
       throw std::invalid_argument{fmt::format("the column `{}` has {} rows, but its nulls have {}",
@@ -129,6 +183,9 @@ Table::Table(std::span<const ColumnSpan> columns) {
                     .n_buffers = 2,
                     .buffers = field->buffers.data(),
                     .release = mark_released};
+    if (column.scalar_) {
+      describe_scalar(*field, *parts.take<Run>(1), *column.scalar_);
+    }
     schemas[index] = &field->schema;
     arrays[index] = &field->array;
   }
