@@ -1,6 +1,7 @@
 """Tables of other libraries, as the binding takes them. None of those libraries is required."""
 
 import itertools
+import sys
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -49,6 +50,13 @@ def _read_batches(batches: Iterator[Any]) -> object:
     return load_pyarrow().RecordBatchReader.from_batches(first.schema, rest)
 
 
+def _to_scan(names: list[str], wanted: list[str] | None) -> list[str]:
+    """If a field is missing, all names stay, so that the warning can suggest one."""
+    if wanted is None or not set(wanted) <= set(names):
+        return names
+    return wanted or names[:1]  # One column tells the number of rows.
+
+
 def prepare(data: Any, wanted: list[str] | None) -> object:
     """An Arrow exporter, or else the number of rows and a list of (name, Array or exporter).
 
@@ -59,6 +67,11 @@ def prepare(data: Any, wanted: list[str] | None) -> object:
         return _prepare_columns(data, list(data), wanted)
     if is_instance(data, "numpy", "ndarray") and data.dtype.names:
         return _prepare_columns(data, list(data.dtype.names), wanted)
+    if is_instance(data, "polars", "LazyFrame"):
+        names = _to_scan(data.collect_schema().names(), wanted)
+        return data.select(sys.modules["polars"].selectors.by_name(names)).collect_batches()
+    if is_instance(data, "pyarrow.dataset", "Dataset"):
+        return data.scanner(columns=_to_scan(data.schema.names, wanted)).to_reader()
     if exports_arrow(data):
         return data
     if is_instance(data, "polars", "DataFrame"):

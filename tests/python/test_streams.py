@@ -8,6 +8,7 @@ import numpy
 import pandas
 import polars
 import pyarrow
+import pyarrow.dataset
 import pytest
 
 import reckon
@@ -115,6 +116,8 @@ def test_a_column_of_records_is_a_table_though_a_row_failed():
         lambda table: table.to_pandas(),
         lambda table: polars.DataFrame(table),
         lambda table: polars.DataFrame(table).lazy().collect_batches(),
+        lambda table: polars.DataFrame(table).lazy(),
+        lambda table: pyarrow.dataset.dataset(table),
         lambda table: duckdb.connect().from_arrow(table),
         lambda table: reckon.compile("this").evaluate_stream(table),
     ],
@@ -123,6 +126,13 @@ def test_any_table_is_a_source(source):
     results = RATIO.evaluate_stream(source(pyarrow.table({"n": [1, 2, 4]})))
     gc.collect()
     assert polars.Series(results).to_list() == [8, 4, 2]
+
+
+def test_a_lazy_frame_computes_only_the_columns_that_are_read():
+    failing = polars.col("text").cast(polars.Int64)
+    frame = polars.LazyFrame({"n": [2, 4], "text": ["x", "y"]}).with_columns(failing)
+    assert RATIO.evaluate_batch(frame).to_list() == [4, 2]
+    assert reckon.compile("1").evaluate_batch(frame).to_list() == [1, 1]
 
 
 def test_a_question_about_types_reads_no_batch():

@@ -121,7 +121,8 @@ def test_a_copy_keeps_its_type_in_any_session_zone(spark):
         frame = spark.sql(
             "select date '2024-03-01' as day, date '9999-12-31' as last, "
             "timestamp '2024-03-01 23:30:00' as at, timestamp_ntz '2024-03-10 02:30:00' as wall, "
-            "12345678901234567890.12 as money, interval 90 seconds as wait, map('k', 1) as tags"
+            "12345678901234567890.12 as money, map('k', 1) as tags, "
+            "interval '0 00:01:30' day to second as wait"
         )
         copied = with_column(frame, "row", "this")
         assert copied.schema["row"].dataType.simpleString() == frame.schema.simpleString()
