@@ -46,6 +46,7 @@ CALLERS = {
     "pyarrow": lambda: pyarrow.array(SUM.evaluate_batch(ARROW)),
     "polars": lambda: polars.Series(SUM.evaluate_batch(POLARS)),
     "pandas": lambda: pandas.Series(SUM.evaluate_batch(PANDAS)),
+    "stream": lambda: pyarrow.chunked_array(SUM.evaluate_stream({"a": ARROW["a"], "b": 2})),
     "capsules that nobody takes": lambda: SUM.evaluate_batch(COLUMNS).__arrow_c_array__(),
 }
 
