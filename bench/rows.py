@@ -17,6 +17,8 @@ from figures import Ratio, Suite, significant
 from measurement import ROOT, Results, add_benchmark_runs
 
 EVENTS = 2048
+# With more dicts than fit the cache, both engines would mostly wait for memory.
+PYTHON_EVENTS = 128
 PUBLIC_FORMULAS = ROOT.parent / "shared/workloads/formulas.txt"
 OWN_FORMULAS = ROOT / "bench/formulas.txt"
 CONSTANTS = {"pi": math.pi, "e": math.e}
@@ -91,9 +93,9 @@ def time_python(rows: list[dict[str, Any]], rounds: int, results: Results) -> No
         calls = {"reckon": "program.evaluate(row)", "eval": "eval(code, scope, row)"}
         for _ in range(rounds * 4):
             for engine, call in calls.items():
-                seconds = timeit.timeit(f"for row in rows: {call}", globals=names, number=2)
+                seconds = timeit.timeit(f"for row in rows: {call}", globals=names, number=20)
                 entry = results.entry("python-row", rule["name"], engine)
-                entry.nanoseconds.append(seconds * 1e9 / (2 * len(rows)))
+                entry.nanoseconds.append(seconds * 1e9 / (20 * len(rows)))
 
 
 def measure(bench: Path, rounds: int, parts: list[str]) -> Results:
@@ -112,7 +114,7 @@ def measure(bench: Path, rounds: int, parts: list[str]) -> Results:
             if part == "instructions":
                 count_instructions([str(bench)], folder, results)
             elif part == "python":
-                time_python(rows, rounds, results)
+                time_python(rows[:PYTHON_EVENTS], rounds, results)
             else:
                 seconds = 0.005 if part == "rule" else 0.0005
                 add_benchmark_runs(results, bench, part, seconds, rounds)

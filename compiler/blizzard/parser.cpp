@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <unordered_map>
+#include <map>
 #include <vector>
 
 #include "blizzard/blizzard.hpp"
@@ -41,7 +41,7 @@ class Parser {
   Builder build_;
   std::vector<Node*> statements_;
   std::vector<Variable*> variables_;
-  std::unordered_map<std::string_view, Variable*> declared_;
+  std::map<std::string_view, Variable*> declared_;
   std::uint32_t statement_begin_ = 0;
 };
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <memory>
-#include <unordered_set>
+#include <set>
 
 #include "bloblang/bloblang.hpp"
 #include "bloblang/expressions.hpp"
@@ -21,9 +21,9 @@ struct Unit {
   Compilation& compilation;
   Builder builder;
   std::vector<NameUse> map_uses;
-  std::unordered_set<std::string_view> map_names;
+  std::set<std::string_view> map_names;
   std::vector<std::string> open_files;
-  std::unordered_set<std::string> imported_files;
+  std::set<std::string> imported_files;
 };
 
 RoutineTree parse_file(Unit& unit, SourceFile file);

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
 #include "tree/node.hpp"
@@ -47,7 +47,7 @@ struct RoutineScope {
   Variable* root = nullptr;
   bool is_map = false;
   std::size_t root_assignments = 0;
-  std::unordered_map<std::string_view, LetVariable> lets;
+  std::map<std::string_view, LetVariable> lets;
   std::vector<Variable*> variables;  ///< Those of `lets`, in order of appearance.
 };
 

@@ -1,8 +1,10 @@
 #include "tree/builder.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "reckon/json.hpp"
+#include "value/hash.hpp"
 
 namespace reckon::detail {
 namespace {
@@ -78,7 +80,7 @@ std::uint32_t Builder::slot_for(std::span<const std::string_view> path,
   if (count >= kFewInputs) {
     std::size_t hash = 0;
     for (const std::string_view key : path) {
-      hash = hash * 31 + std::hash<std::string_view>{}(key);
+      hash = std::rotl(hash * 31, 29) + seeded_hash(key);
     }
     for (auto [entry, end] = slots_by_hash_.equal_range(hash); entry != end; ++entry) {
       if (matches(entry->second)) {

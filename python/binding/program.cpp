@@ -72,6 +72,7 @@ struct PythonProgram::Session {
   Evaluator rows;
   std::optional<ColumnEvaluator> column_evaluator;
   bool lent = false;
+  bool has_extras = false;  // Whether `rows` holds metadata or an output.
 };
 
 /// The first idle session, for the length of a call. Calls that do not overlap thus all get the
@@ -157,9 +158,15 @@ nb::object PythonProgram::finish_row(Session& session, nb::handle metadata, nb::
   if (!metadata.is_none() && !PyDict_Check(metadata.ptr())) {
     throw nb::type_error("metadata must be a dict");
   }
-  session.reader.start_row();
-  rows.set_metadata(metadata.is_none() ? Value::object({}) : session.reader.read(metadata));
-  rows.set_output(make_sink(session.interpreter, output));
+  // What an earlier row was given must be taken back.
+  const bool has_extras = !metadata.is_none() || !output.is_none();
+  if (has_extras || session.has_extras) {
+    session.has_extras = true;
+    session.reader.start_row();
+    rows.set_metadata(metadata.is_none() ? Value::object({}) : session.reader.read(metadata));
+    rows.set_output(make_sink(session.interpreter, output));
+    session.has_extras = has_extras;
+  }
   const Value result = session.interpreter.run(evaluate);
   if (!warnings.is_none()) {
     warnings.attr("extend")(make_warnings(rows.warnings()));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <utility>
 
 namespace reckon::python {
 namespace {
@@ -20,6 +21,10 @@ bool is_sequence(PyObject* object) noexcept {
 [[noreturn, gnu::noinline]] void refuse_depth(std::size_t limit) {
   throw LimitError{"a Python value holds itself, or is over the nesting", limit, "levels",
                    "nesting"};
+}
+
+[[noreturn, gnu::noinline]] void refuse_size(std::size_t limit) {
+  throw LimitError{"a Python value is over the row size", limit, "bytes", "row_bytes"};
 }
 
 [[noreturn, gnu::noinline]] void refuse_key(PyObject* key) {
@@ -72,7 +77,7 @@ Key::Key(const std::string& step) {
   }
 }
 
-Value ValueReader::read_at(nb::handle row, std::span<const Key> path) {
+Value ValueReader::read_deep(nb::handle row, std::span<const Key> path) {
   nb::object place = nb::borrow(row);
   for (const Key& key : path) {
     place = child_of(place, key);
@@ -89,7 +94,9 @@ void ValueReader::clear() noexcept {
     held_ = std::vector<nb::object>{};
   }
   long_integers_.clear();
-  memory_.release();
+  if (std::exchange(has_containers_, false)) {
+    memory_.release();
+  }
 }
 
 Value ValueReader::read(PyObject* object, std::size_t depth) {
@@ -105,8 +112,12 @@ Value ValueReader::read(PyObject* object, std::size_t depth) {
     return overflow == 0 ? Value{integer} : read_long_integer(object);
   }
   if (PyUnicode_Check(object)) {
-    charge(static_cast<std::size_t>(PyUnicode_GET_LENGTH(object)));
-    return hold(object, utf8_of(object));
+    const auto length = static_cast<std::size_t>(PyUnicode_GET_LENGTH(object));
+    charge(length);
+    return hold(object,
+                PyUnicode_IS_COMPACT_ASCII(object)
+                    ? std::string_view{static_cast<const char*>(PyUnicode_DATA(object)), length}
+                    : utf8_of(object));
   }
   if (object == Py_None) {
     return nullptr;
@@ -192,10 +203,9 @@ std::string_view ValueReader::hold(PyObject* owner, std::string_view content) {
   return content;
 }
 
-[[gnu::noinline]] void ValueReader::charge(std::size_t bytes) {
+void ValueReader::charge(std::size_t bytes) {
   if (bytes > room_) {
-    throw LimitError{"a Python value is over the row size", limits_.row_bytes, "bytes",
-                     "row_bytes"};
+    refuse_size(limits_.row_bytes);
   }
   room_ -= bytes;
 }
@@ -206,6 +216,7 @@ Element* ValueReader::enter_container(std::size_t count, std::size_t depth) {
     refuse_depth(limits_.nesting);
   }
   charge(count * sizeof(Element));
+  has_containers_ = true;
   return static_cast<Element*>(memory_.allocate(count * sizeof(Element), alignof(Element)));
 }
 

@@ -34,7 +34,19 @@ class ValueReader {
   void start_row() noexcept { room_ = limits_.row_bytes; }
   Value read(nb::handle object) { return read(object.ptr(), 0); }
   /// Converts only what is at the path. Absent if there is nothing.
-  Value read_at(nb::handle row, std::span<const Key> path);
+  Value read_at(nb::handle row, std::span<const Key> path) {
+    if (path.size() != 1 || !PyDict_CheckExact(row.ptr())) {
+      return read_deep(row, path);
+    }
+    PyObject* object = find_item(row, path.front().string).ptr();
+    if (object == nullptr) {
+      return Value::absent();
+    }
+    if (PyFloat_CheckExact(object)) {
+      return PyFloat_AS_DOUBLE(object);
+    }
+    return read(nb::borrow(object).ptr(), 1);
+  }
   void clear() noexcept;
 
  private:
@@ -44,6 +56,7 @@ class ValueReader {
   };
 
   Value read(PyObject* object, std::size_t depth);
+  Value read_deep(nb::handle row, std::span<const Key> path);
   Value read_long_integer(PyObject* integer);
   Value read_sequence(PyObject* sequence, std::size_t depth);
   Value read_dict(PyObject* dict, std::size_t depth);
@@ -55,6 +68,7 @@ class ValueReader {
 
   const Limits& limits_;
   std::size_t room_ = limits_.row_bytes;
+  bool has_containers_ = false;
   std::vector<nb::object> held_;
   std::forward_list<LongInteger> long_integers_;
   std::array<std::byte, 2048> first_block_;

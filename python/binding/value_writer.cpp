@@ -1,9 +1,11 @@
 #include "value_writer.hpp"
 
+#include <array>
 #include <cmath>
 #include <cstdlib>
 #include <cstring>
 #include <string>
+#include <utility>
 
 #include "reckon/json.hpp"
 
@@ -26,6 +28,32 @@ namespace {
 
 [[gnu::noinline]] nb::object make_datetime(Timestamp time) {
   return package().values.attr("make_datetime")(time.seconds, time.nanoseconds, time.utc_offset);
+}
+
+/// Rows repeat their keys. A string that is used again is neither decoded nor hashed again.
+/// The GIL guards this, and its strings are kept for the life of the process.
+nb::object make_key(std::string_view text) {
+  constexpr std::size_t kLongest = 64;
+  static std::array<PyObject*, 256> recent{};
+  if (text.empty() || text.size() > kLongest) {
+    return make_string(text);
+  }
+  const auto byte = [&](std::size_t index) -> std::size_t {
+    return static_cast<unsigned char>(text[index]);
+  };
+  PyObject*& entry = recent[(byte(0) * 31 + byte(text.size() / 2) * 7 + byte(text.size() - 1) * 3 +
+                             text.size() * 17) %
+                            recent.size()];
+  if (entry != nullptr &&
+      text == std::string_view{static_cast<const char*>(PyUnicode_DATA(entry)),
+                               static_cast<std::size_t>(PyUnicode_GET_LENGTH(entry))}) {
+    return nb::borrow(entry);
+  }
+  nb::object key = make_string(text);
+  if (PyUnicode_IS_COMPACT_ASCII(key.ptr())) {
+    nb::handle{std::exchange(entry, key.inc_ref().ptr())}.dec_ref();
+  }
+  return key;
 }
 
 class Writer {
@@ -74,7 +102,7 @@ class Writer {
   nb::object write_object(std::span<const Member> members, std::size_t depth) {
     nb::dict dict;
     for (const Member& member : members) {
-      const nb::object key = make_string(charged(member.key, depth));
+      const nb::object key = make_key(charged(member.key, depth));
       if (PyDict_SetItem(dict.ptr(), key.ptr(), write(member.value, depth).ptr()) != 0) {
         throw nb::python_error{};
       }
@@ -90,7 +118,15 @@ class Writer {
     return elements;
   }
 
-  [[gnu::noinline]] void charge(std::size_t bytes, std::size_t depth) {
+  void charge(std::size_t bytes, std::size_t depth) {
+    if (depth > limits_.nesting || bytes > room_ || ++objects_ % kObjectsPerSignalCheck == 0)
+        [[unlikely]] {
+      check(bytes, depth);
+    }
+    room_ -= bytes;
+  }
+
+  [[gnu::noinline]] void check(std::size_t bytes, std::size_t depth) const {
     if (depth > limits_.nesting) {
       throw LimitError{"a value for Python is over the nesting", limits_.nesting, "levels",
                        "nesting"};
@@ -99,8 +135,7 @@ class Writer {
       throw LimitError{"a value for Python is over the memory", limits_.memory_bytes, "bytes",
                        "memory_bytes"};
     }
-    room_ -= bytes;
-    if (++objects_ % kObjectsPerSignalCheck == 0 && PyErr_CheckSignals() != 0) {
+    if (PyErr_CheckSignals() != 0) {
       throw nb::python_error{};
     }
   }
@@ -114,6 +149,9 @@ class Writer {
 
 }  // namespace
 
-nb::object make_object(Value value, const Limits& limits) { return Writer{limits}.write(value, 0); }
+nb::object make_object(Value value, const Limits& limits) {
+  return value.is_bool() ? nb::borrow(value.as_bool() ? Py_True : Py_False)
+                         : Writer{limits}.write(value, 0);
+}
 
 }  // namespace reckon::python

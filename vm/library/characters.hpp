@@ -111,7 +111,20 @@ inline std::size_t find_text(std::string_view text, std::string_view part) noexc
   if (part.size() <= 1 || text.empty()) {
     return part.size() == 1 ? text.find(part.front()) : text.find(part);
   }
-  const void* found = memmem(text.data(), text.size(), part.data(), part.size());
+  // memmem() first builds a table, which takes longer than searching most texts. So it is called
+  // only once the part's first byte has led astray a few times.
+  constexpr int kMostFalseStarts = 8;
+  std::size_t start = 0;
+  for (int tries = 0; tries < kMostFalseStarts; ++tries, ++start) {
+    start = text.find(part.front(), start);
+    if (start == std::string_view::npos || text.size() - start < part.size()) {
+      return std::string_view::npos;
+    }
+    if (same_text({text.data() + start, part.size()}, part)) {
+      return start;
+    }
+  }
+  const void* found = memmem(text.data() + start, text.size() - start, part.data(), part.size());
   return found == nullptr ? std::string_view::npos
                           : static_cast<std::size_t>(static_cast<const char*>(found) - text.data());
 }

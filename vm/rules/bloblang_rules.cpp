@@ -100,6 +100,7 @@ bool equal_at(Context& context, Value left, Value right, Strictness strictness, 
   }
   right = searchable(context, right);
   for (const Member& member : left.as_object()) {
+    context.charge_scan(member.key);
     const Member* other = find_member(right, member.key);
     if (other == nullptr || !equal_at(context, member.value, other->value, strictness, depth + 1)) {
       return false;

@@ -146,6 +146,7 @@ bool is_blank(Value value) noexcept {
 }
 
 Value to_number(Context& context, Value operand) {
+  context.charge_scan(operand.is_string() ? operand : Value{});
   const std::optional<Value> number = as_number(operand);
   return number ? *number : refuse(context, operand, "expected a number, found {a}");
 }
@@ -245,6 +246,8 @@ Value bit_or(Context& context, Value left, Value right) {
 }
 
 Value compare(Context& context, Order orders, Value left, Value right) {
+  context.charge_scan(left.is_string() ? left : Value{});
+  context.charge_scan(right.is_string() ? right : Value{});
   // As doubles, two such ids would be equal if they differed only in their last digits.
   if (const auto first = long_integer_in(left), second = long_integer_in(right);
       !first.empty() && !second.empty()) {

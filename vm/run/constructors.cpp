@@ -55,7 +55,6 @@ Value construct_object(Context& context, std::span<const Value> keys_and_values)
       return context.fail(ErrorKind::Type, "expected a string as an object's key, found {a}", key);
     }
     if (is_data(keys_and_values[index + 1])) {
-      context.charge_scan(key);
       object.set(key.as_string(), keys_and_values[index + 1]);
     }
   }

@@ -272,6 +272,7 @@ void SlowPath::apply_named() {
     top() = here(context_.fail(ErrorKind::Type, "expected the name of a map, found {a}", name));
     return;
   }
+  context_.charge_scan(name);
   const std::vector<Routine>& maps = machine_.code->maps;
   const auto map = std::partition_point(
       maps.begin(), maps.end(), [&](const Routine& each) { return each.name < name.as_string(); });

@@ -23,6 +23,8 @@
 
 namespace reckon::detail {
 
+class Context;
+
 /// Throws Abort when the bytes in use would pass its limit. It runs no destructors.
 class Arena {
  public:
@@ -119,6 +121,11 @@ class Arena {
   /// Whether reset() only has to move a pointer.
   bool resets_simply() const noexcept { return !needs_full_reset_ && !kPoisons; }
 
+  /// Building an object takes time for each byte of its keys, however little memory it takes. Code
+  /// that builds one has only the arena, so that passes the charge on to the row's context.
+  void set_payer(Context& context) noexcept { payer_ = &context; }
+  Context* payer() const noexcept { return payer_; }
+
   /// A number that this arena has not given before, and never 0.
   std::uint64_t new_stamp() noexcept { return ++stamps_; }
 
@@ -164,6 +171,7 @@ class Arena {
   std::size_t limit_;
   std::uint64_t stamps_ = 0;
   bool needs_full_reset_ = false;  // It has left its first chunk, or has a Spare.
+  Context* payer_ = nullptr;
   Spare spare_;
   std::vector<Chunk> chunks_;
 };

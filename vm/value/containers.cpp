@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "value/context.hpp"
 #include "value/hash.hpp"
 #include "value/short_text.hpp"
 
@@ -29,6 +30,12 @@ Value copy_with_room(Arena& arena, Kind kind, std::span<const Element> elements,
   return Raw::with_flag(Raw::make(kind, first, elements.size()));
 }
 
+void charge_for_key(const Arena& arena, std::string_view key) {
+  if (key.size() >= Context::kBytesPerStep && arena.payer() != nullptr) [[unlikely]] {
+    arena.payer()->charge_scan(key);
+  }
+}
+
 void add_to_index(Room& room, std::string_view key, std::size_t position) noexcept {
   const std::size_t mask = index_size(room.capacity) - 1;
   std::size_t bucket = seeded_hash(key) & mask;
@@ -53,6 +60,7 @@ Value copy_object(Arena& arena, Value object, std::size_t capacity, Stamp stamp)
   }
   std::fill_n(room.index, index_size(capacity), 0);
   for (std::size_t position = 0; position < members.size(); ++position) {
+    charge_for_key(arena, members[position].key);
     add_to_index(room, members[position].key, position);
   }
   return copy;
@@ -129,6 +137,7 @@ Value without_item(Arena& arena, Value array, std::size_t index) {
 
 Value with_member(Arena& arena, Value object, std::string_view key, Value value, Stamp stamp) {
   const std::size_t size = Raw::size(object);
+  charge_for_key(arena, key);
   if (const Member* existing = search(object, key)) {
     const std::ptrdiff_t position = existing - Raw::pointer<const Member>(object);
     if (!may_overwrite(arena, object, stamp)) {

@@ -18,9 +18,10 @@ Value child(Value parent, std::string_view key) noexcept;
 
 /// Charges for one child(). A host's large object has no index, so it is searched key by key.
 inline void charge_search(Context& context, Value parent, std::string_view key) {
-  const bool is_scanned = parent.is_object() && !Raw::flagged(parent);
-  context.charge((is_scanned ? Raw::size(parent) / (2 * kLargestUnindexed) * 8 : 0) +
-                 key.size() / Context::kBytesPerStep);
+  if (parent.is_object() && !Raw::flagged(parent) && Raw::size(parent) > kLargestUnindexed) {
+    context.charge_scan(parent);
+  }
+  context.charge_scan(key);
 }
 
 // A path is a span of strings. Only the containers along it are copied, and that is charged.

@@ -50,8 +50,10 @@ Value concatenate(Call& call) {
 
 Value find_first(Call& call) {
   const std::span<const Value> items = call[0].as_array();
-  const auto found =
-      std::find_if(items.begin(), items.end(), [&](Value item) { return is_wanted(call, item); });
+  auto found = items.begin();
+  while (found != items.end() && !is_wanted(call, *found)) {
+    ++found;
+  }
   call.context.charge_scan(Value::array({items.begin(), found}));
   return found == items.end() ? -1 : found - items.begin();
 }
@@ -80,7 +82,9 @@ Value contains(Call& call) {
     return std::any_of(members.begin(), members.end(),
                        [&](const Member& member) { return is_wanted(call, member.value); });
   }
-  return find_text(call.text(0), to_text(call.context, call[1])) != std::string_view::npos;
+  const std::string_view part =
+      is_text(call[1]) ? Raw::text(call[1]) : to_text(call.context, call[1]);
+  return find_text(Raw::text(call[0]), part) != std::string_view::npos;
 }
 
 std::shared_ptr<const void> prepare_set(std::span<const Value> arguments) {

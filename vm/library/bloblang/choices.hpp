@@ -34,14 +34,25 @@ Value fail_choice(const Call& call, Value name) {
   return call.fail(ErrorKind::InvalidValue, "expected {b_text}, found {a}", name, names);
 }
 
-/// A Builtin::prepare that refuses a literal first argument which names no row.
+/// A Builtin::prepare that finds the row which a constant first argument names, or refuses it.
 template <const auto& kTable>
-std::shared_ptr<const void> check_choice(std::span<const Value> arguments) {
-  if (arguments[1].is_string() && find_choice(kTable, arguments[1].as_string()) == nullptr) {
+std::shared_ptr<const void> prepare_choice(std::span<const Value> arguments) {
+  if (!arguments[1].is_string()) {
+    return nullptr;
+  }
+  const auto* row = find_choice(kTable, arguments[1].as_string());
+  if (row == nullptr) {
     throw std::invalid_argument{"expected " + choice_names(kTable) + ", found " +
                                 to_json(arguments[1])};
   }
-  return nullptr;
+  return {std::shared_ptr<const void>{}, row};  // The table is static, so nothing owns the row.
+}
+
+/// The row that the first argument names, in a builtin that has prepare_choice(). Null if none.
+template <class Table>
+const typename Table::value_type* chosen(const Call& call, const Table& table) {
+  const auto* prepared = call.prepared<typename Table::value_type>();
+  return prepared != nullptr ? prepared : find_choice(table, call.text(1));
 }
 
 }  // namespace reckon::detail

@@ -36,10 +36,7 @@ Value find_from(Context& context, Value value, std::span<const Value> path, std:
       return gathered.items().empty() ? Value::absent() : gathered.finish();
     }
     context.charge(1);
-    context.charge_scan(path.front());
-    if (value.is_object() && !Raw::flagged(value)) {
-      context.charge_scan(value);  // It has no index.
-    }
+    charge_search(context, value, key);
     value = child(value, key);
   }
   return value;

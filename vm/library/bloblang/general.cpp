@@ -2,6 +2,7 @@
 #include <array>
 
 #include "library/families.hpp"
+#include "value/paths.hpp"
 
 namespace reckon::detail {
 namespace {
@@ -12,6 +13,7 @@ Value all_metadata(Call& call) { return call.context.metadata; }
 
 Value set_metadata(Call& call) {
   Value& metadata = call.context.metadata;
+  charge_search(call.context, metadata, call.text(0));
   if (call[1].is_deleted()) {
     metadata = without_member(call.arena, metadata, call.text(0));
   } else if (!call[1].is_absent()) {

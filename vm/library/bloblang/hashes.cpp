@@ -189,13 +189,13 @@ bool append_uuid_bytes(TextBuilder& out, std::string_view text) {
 }  // namespace
 
 Value hash(Call& call) {
-  const Algorithm* algorithm = find_choice(kAlgorithms, call.text(1));
+  const Algorithm* algorithm = chosen(call, kAlgorithms);
   return algorithm == nullptr ? fail_choice<kAlgorithms>(call, call[1])
                               : algorithm->compute(call, *algorithm);
 }
 
-std::shared_ptr<const void> check_hash_algorithm(std::span<const Value> arguments) {
-  return check_choice<kAlgorithms>(arguments);
+std::shared_ptr<const void> prepare_hash(std::span<const Value> arguments) {
+  return prepare_choice<kAlgorithms>(arguments);
 }
 
 Value uuid_v5(Call& call) {

@@ -6,7 +6,7 @@
 namespace reckon::detail {
 
 Value hash(Call& call);
-std::shared_ptr<const void> check_hash_algorithm(std::span<const Value> arguments);
+std::shared_ptr<const void> prepare_hash(std::span<const Value> arguments);
 
 Value uuid_v5(Call& call);
 

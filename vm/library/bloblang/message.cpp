@@ -5,6 +5,7 @@
 #include "json/writer.hpp"
 #include "library/bloblang/dotted_path.hpp"
 #include "library/families.hpp"
+#include "value/paths.hpp"
 
 namespace reckon::detail {
 namespace {
@@ -27,6 +28,7 @@ Value json(Call& call) {
 
 Value metadata(Call& call) {
   const Value all = call.context.initial_metadata;
+  charge_search(call.context, all, call.text(0));
   return call.text(0).empty() ? all : null_if_absent(all.find(call.text(0)));
 }
 
@@ -34,6 +36,7 @@ template <Value Context::*kMetadata>
 Value metadata_as_text(Call& call) {
   const Value all = call.context.*kMetadata;
   if (!call.text(0).empty()) {
+    charge_search(call.context, all, call.text(0));
     const Value value = all.find(call.text(0));
     return value.is_absent() ? Value{} : to_text(call.context, value);
   }

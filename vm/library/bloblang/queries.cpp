@@ -137,8 +137,9 @@ class Fold final : public ItemIteration {
     }
     // An object cannot hold a deleted or absent tally.
     const Value tally = is_data(tally_) ? tally_ : Value{};
-    const std::array<Member, 3> members{{{"tally", tally}, {"value", *value}, {"stamp", stamp_}}};
-    return Value::object(context.arena.copy(std::span{members}.first(stamp_ != 0 ? 3 : 2)));
+    const auto* members = context.arena.create<std::array<Member, 3>>(
+        Member{"tally", tally}, Member{"value", *value}, Member{"stamp", stamp_});
+    return Raw::make(Kind::Object, members->data(), stamp_ != 0 ? 3 : 2);
   }
 
   std::optional<Value> accept(Context& context, Value answer) override {

@@ -175,13 +175,20 @@ Value iso_duration(Call& call) {
   return period ? exact_count(call, period->average_length()) : refuse_period(call, call[0]);
 }
 
+std::shared_ptr<const void> prepare_period(std::span<const Value> arguments) {
+  const std::optional<Period> period =
+      arguments[1].is_string() ? read_period(arguments[1].as_string()) : std::nullopt;
+  return period ? std::make_shared<Period>(*period) : nullptr;
+}
+
 template <bool kAdds>
 Value shift(Call& call) {
   const Value timestamp = to_timestamp(call.context, call[0]);
   if (timestamp.is_error()) {
     return timestamp;
   }
-  const std::optional<Period> period = read_period(call.text(1));
+  const auto* prepared = call.prepared<Period>();
+  const std::optional<Period> period = prepared != nullptr ? *prepared : read_period(call.text(1));
   return period ? add_period(call.context, timestamp, kAdds ? *period : -*period)
                 : refuse_period(call, call[1]);
 }
@@ -200,8 +207,8 @@ constexpr auto kBuiltins = std::to_array<Builtin>({
      "86400.timestamp()", R"("1970-01-02T00:00:00Z")", kHot<coerce>},
     {"any.ts_add_iso8601(duration: text) -> timestamp",
      "Later by an ISO 8601 duration. Years, months and days follow the zone's calendar.",
-     R"("2031-05-06T07:00:00Z".ts_add_iso8601("P1MT2H"))", R"("2031-06-06T09:00:00Z")",
-     shift<true>},
+     R"("2031-05-06T07:00:00Z".ts_add_iso8601("P1MT2H"))", R"("2031-06-06T09:00:00Z")", shift<true>,
+     0, nullptr, prepare_period},
     {R"(any.ts_format(format: text = "2006-01-02T15:04:05.999999999Z07:00", tz?: text) -> string)",
      "Prints by a Go layout, which shows how `Mon Jan 2 15:04:05 MST 2006` is to look.",
      R"("2031-05-06T07:00:00Z".ts_format("2 Jan 15:04", "Asia/Tokyo"))", R"("6 May 16:00")",
@@ -226,7 +233,8 @@ constexpr auto kBuiltins = std::to_array<Builtin>({
      "The nanoseconds since another time. Beyond 292 years it stays at the end of int64.",
      R"("1970-01-01T00:00:05Z".ts_sub(3))", "2000000000", kHot<difference>},
     {"any.ts_sub_iso8601(duration: text) -> timestamp", "Earlier by an ISO 8601 duration.",
-     R"("2031-05-06T07:00:00Z".ts_sub_iso8601("P1W"))", R"("2031-04-29T07:00:00Z")", shift<false>},
+     R"("2031-05-06T07:00:00Z".ts_sub_iso8601("P1W"))", R"("2031-04-29T07:00:00Z")", shift<false>,
+     0, nullptr, prepare_period},
     {"any.ts_tz(tz: text) -> timestamp", "The same instant in an IANA time zone. `Local` is UTC.",
      R"("2031-05-06T07:00:00Z".ts_tz("Europe/Oslo"))", R"("2031-05-06T09:00:00+02:00")",
      kHot<change_zone>, 0, nullptr, prepare_zone},
