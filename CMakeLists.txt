@@ -22,10 +22,12 @@ include(cmake/Dependencies.cmake)
 # Each layer's include path holds only the layers that it may use.
 add_subdirectory(vm)
 add_subdirectory(compiler)
+add_subdirectory(io)
 add_subdirectory(c_api)
 
 add_library(reckon
-  $<TARGET_OBJECTS:reckon_vm> $<TARGET_OBJECTS:reckon_compiler> $<TARGET_OBJECTS:reckon_c_api>)
+  $<TARGET_OBJECTS:reckon_vm> $<TARGET_OBJECTS:reckon_compiler> $<TARGET_OBJECTS:reckon_io>
+  $<TARGET_OBJECTS:reckon_c_api>)
 add_library(reckon::reckon ALIAS reckon)
 target_compile_features(reckon PUBLIC cxx_std_20)
 target_include_directories(reckon PUBLIC
@@ -60,7 +62,7 @@ if(RECKON_BUILD_BENCHMARKS)
   add_subdirectory(bench)
 endif()
 if(RECKON_PRECOMPILE_HEADERS)
-  reckon_precompile_headers(reckon_vm reckon_compiler reckon_cli_core reckon_tests)
+  reckon_precompile_headers(reckon_vm reckon_compiler reckon_io reckon_tests)
 endif()
 if(RECKON_INSTALL)
   include(cmake/Install.cmake)

@@ -1,5 +1,4 @@
 find_package(CLI11 QUIET)
-find_package(Iconv REQUIRED)
 find_path(RECKON_EDIT_INCLUDE_DIR histedit.h)
 find_library(RECKON_EDIT_LIBRARY edit)
 if(NOT TARGET CLI11::CLI11 OR NOT RECKON_EDIT_INCLUDE_DIR OR NOT RECKON_EDIT_LIBRARY)
@@ -8,18 +7,15 @@ if(NOT TARGET CLI11::CLI11 OR NOT RECKON_EDIT_INCLUDE_DIR OR NOT RECKON_EDIT_LIB
                       "To build the library alone, pass -DRECKON_BUILD_CLI=OFF.")
 endif()
 
-# Files, formats and the pipeline stand apart from the commands, so that a fuzzer can link them.
-file(GLOB core_sources CONFIGURE_DEPENDS support/*.cpp io/*.cpp formats/*.cpp pipeline/*.cpp timing/*.cpp)
-add_library(reckon_cli_core STATIC ${core_sources})
-target_include_directories(reckon_cli_core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(reckon_cli_core PUBLIC reckon::reckon fmt::fmt Iconv::Iconv Threads::Threads)
-reckon_apply_settings(reckon_cli_core)
-
-file(GLOB command_sources CONFIGURE_DEPENDS commands/*.cpp repl/*.cpp)
+file(GLOB command_sources CONFIGURE_DEPENDS commands/*.cpp repl/*.cpp support/*.cpp)
 add_executable(reckon_cli main.cpp ${command_sources})
 target_include_directories(reckon_cli SYSTEM PRIVATE ${RECKON_EDIT_INCLUDE_DIR})
-target_link_libraries(reckon_cli PRIVATE reckon_cli_core CLI11::CLI11 ${RECKON_EDIT_LIBRARY})
+target_include_directories(reckon_cli PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(reckon_cli PRIVATE reckon::reckon fmt::fmt Threads::Threads CLI11::CLI11 ${RECKON_EDIT_LIBRARY})
 reckon_apply_settings(reckon_cli)
+if(TARGET reckon_arrow)
+  add_dependencies(reckon_cli reckon_arrow)
+endif()
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   # So that libhwy is not loaded; see vm/columns/kernels/vectors.cpp.
   target_link_options(reckon_cli PRIVATE LINKER:--as-needed)

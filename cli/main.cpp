@@ -6,11 +6,9 @@
 #include <new>
 
 #include "commands/arguments.hpp"
-#include "io/output_file.hpp"
 #include "reckon/reckon.hpp"
+#include "support/library.hpp"
 #include "support/terminal.hpp"
-#include "support/text.hpp"
-#include "support/thread.hpp"
 
 namespace reckon::cli {
 namespace {
@@ -85,9 +83,9 @@ ExitStatus dispatch_and_report(std::span<const std::string> arguments) {
     return dispatch(arguments);
   } catch (const OutputClosed&) {
     return ExitStatus::Done;
-  } catch (const Failure& failure) {
-    print_message(Severity::Error, failure.what());
-    return failure.status();
+  } catch (const UsageError& error) {
+    print_message(Severity::Error, error.what());
+    return ExitStatus::BadUsage;
   } catch (const CompileError& error) {
     print_message(Severity::Error, error.what());
     return ExitStatus::BadUsage;

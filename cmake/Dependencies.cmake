@@ -59,6 +59,11 @@ reckon_require_module(libhwy libhwy-dev)
 reckon_require_module(re2 libre2-dev)
 reckon_require_module(libcrypto libssl-dev)
 reckon_require_module(libxxhash libxxhash-dev)
+reckon_require_module(libisal libisal-dev)
+reckon_require_module(libzstd libzstd-dev)
+reckon_require_package(Iconv Iconv::Iconv libc6-dev)
+list(APPEND RECKON_LIBRARIES ${CMAKE_DL_LIBS})
+list(REMOVE_DUPLICATES RECKON_DEBIAN_PACKAGES)
 
 # Only to build: its standard library has the table of HTML's entities.
 find_program(RECKON_TABLE_PYTHON python3)

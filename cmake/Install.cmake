@@ -10,7 +10,7 @@ endif()
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/reckon)
 install(TARGETS reckon EXPORT reckonTargets)
-install(DIRECTORY include/reckon TYPE INCLUDE)
+install(DIRECTORY include/reckon TYPE INCLUDE PATTERN internal EXCLUDE)
 install(EXPORT reckonTargets NAMESPACE reckon:: DESTINATION ${package_dir})
 
 configure_package_config_file(cmake/reckonConfig.cmake.in reckonConfig.cmake

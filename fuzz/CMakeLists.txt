@@ -17,6 +17,5 @@ foreach(dialect bloblang fme blizzard)
 endforeach()
 
 reckon_add_fuzzer(csv csv.cpp)
-target_link_libraries(fuzz_csv PRIVATE reckon_cli_core)
 
 reckon_add_fuzzer(executors executors.cpp)

@@ -1,4 +1,4 @@
-// Runs the command's CSV jobs on any bytes. They may be refused, but whatever is printed as JSON
+// Runs jobs for CSV on any bytes. They may be refused, but whatever is printed as JSON
 // must be JSON. The last byte chooses the job.
 #include <sys/mman.h>
 #include <unistd.h>
@@ -6,39 +6,37 @@
 #include <array>
 #include <cstdlib>
 
-#include "pipeline/job.hpp"
-#include "reckon/reckon.hpp"
+#include "reckon/internal/command.hpp"
+#include "reckon/internal/failure.hpp"
 
-namespace reckon::cli {
+namespace reckon::io {
 namespace {
 
-struct Job {
-  Program program;
-  Mode mode;
-  std::optional<Format> output_format;
-};
-
-const Job& job_for(std::size_t choice) {
-  static const std::array<Job, 6> jobs{{
-      {compile("this"), Mode::Results, Format::JsonLines},
-      {compile("this"), Mode::Results, Format::Csv},
-      {compile("this.a * this.b", {.target = "c"}), Mode::AddField, std::nullopt},
-      {compile("this.a.string() + \"=\"", {.target = "b"}), Mode::AddField, Format::JsonLines},
-      {compile("this.a > 1"), Mode::Filter, std::nullopt},
-      {compile("@Value(a) / @Value(b.c)", {.dialect = Dialect::Fme, .target = "a"}), Mode::AddField,
-       std::nullopt},
+RunSettings job_for(std::size_t choice) {
+  static const std::array<FileJob, 9> jobs{{
+      {.expression = "this", .write = {.format = FileFormat::JsonLines}},
+      {.expression = "this", .write = {.format = FileFormat::Csv}},
+      {.set = {{"c", "this.a * this.b"}}},
+      {.set = {{"b", "this.a.string() + \"=\""}}, .write = {.format = FileFormat::JsonLines}},
+      {.where = {"this.a > 1"}},
+      {.set = {{"a", "@Value(a) / @Value(b.c)"}}, .options = {.dialect = Dialect::Fme}},
+      {.set = {{"a", "this.b"}, {"c", "this.a + this.b"}}, .drop = {"b"}},
+      {.expression = "this.without(\"a\")", .read = {.quoting = Quoting::Backslash}},
+      {.expression = "this.values()", .each = true, .read = {.rows_at = "a.0"}},
   }};
-  return jobs[choice % jobs.size()];
+  return {jobs[choice % jobs.size()]};
 }
 
-std::string output_of(const Job& job, const RunSettings& settings, std::string_view text) {
+std::string output_of(const RunSettings& settings) {
   static const int output = dup2(memfd_create("output", 0), STDOUT_FILENO);
   if (ftruncate(output, 0) != 0 || lseek(output, 0, SEEK_SET) != 0) {
     std::abort();
   }
   try {
-    run_on_text(job.program, settings, InMemory{std::string{text}});
-  } catch (const Failure&) {
+    run_job(settings);
+  } catch (const FileError&) {
+    return {};
+  } catch (const UsageError&) {
     return {};
   }
   std::string printed(static_cast<std::size_t>(lseek(output, 0, SEEK_CUR)), '\0');
@@ -49,12 +47,15 @@ std::string output_of(const Job& job, const RunSettings& settings, std::string_v
 }
 
 void check(std::string_view text, std::size_t choice) {
-  const Job& job = job_for(choice);
-  RunSettings settings{.mode = job.mode, .output_format = job.output_format, .threads = 1};
+  RunSettings job = job_for(choice);
+  job.row = text;
+  job.threads = 1;
   // Otherwise the content decides, which tries the other readers too.
-  settings.input.format = choice < 192 ? std::optional{Format::Csv} : std::nullopt;
-  const std::string printed = output_of(job, settings, text);
-  if (job.output_format != Format::JsonLines || !settings.input.format) {
+  if (choice < 160 && job.read.rows_at.empty()) {
+    job.read.format = FileFormat::Csv;
+  }
+  const std::string printed = output_of(job);
+  if (job.write.format != FileFormat::JsonLines || !job.read.format) {
     return;
   }
   static JsonParser parser;
@@ -66,11 +67,11 @@ void check(std::string_view text, std::size_t choice) {
 }
 
 }  // namespace
-}  // namespace reckon::cli
+}  // namespace reckon::io
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   if (size > 0) {
-    reckon::cli::check({reinterpret_cast<const char*>(data), size - 1}, data[size - 1]);
+    reckon::io::check({reinterpret_cast<const char*>(data), size - 1}, data[size - 1]);
   }
   return 0;
 }

@@ -23,6 +23,9 @@ nanobind_add_module(reckon_python NOMINSIZE PROTECT_STACK NB_SUPPRESS_WARNINGS $
 target_include_directories(reckon_python SYSTEM PRIVATE ${numpy_headers})
 target_link_libraries(reckon_python PRIVATE reckon::reckon)
 reckon_apply_settings(reckon_python)
+if(TARGET reckon_arrow)
+  add_dependencies(reckon_python reckon_arrow)
+endif()
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   # Another copy of reckon in the process must not take the place of this one.
   target_link_options(reckon_python PRIVATE LINKER:--exclude-libs,ALL)

@@ -7,7 +7,7 @@
 
 #include <algorithm>
 
-#include "support/text.hpp"
+#include "support/library.hpp"
 
 namespace reckon::cli {
 namespace {
@@ -129,6 +129,8 @@ void declare(CLI::App& app, const Flags& flags) {
     option->each([&flag](const std::string& value) {
       try {
         flag.apply(value);
+      } catch (const UsageError&) {
+        throw;
       } catch (const std::invalid_argument& expected) {
         throw_usage(fmt::format("--{} needs {}, not {}", flag.name, expected.what(), quote(value)));
       }

@@ -4,9 +4,7 @@
 
 #include "commands/flags.hpp"
 #include "commands/source_text.hpp"
-#include "io/output_file.hpp"
-#include "support/text.hpp"
-#include "timing/timings.hpp"
+#include "support/library.hpp"
 
 namespace reckon::cli {
 namespace {
@@ -53,7 +51,7 @@ class Bench final : public Command {
     Flags flags{file_flag(file_)};
     add_language_flags(flags, options);
     flags.push_back(switch_flag(0, "json", "Print one JSON object", json_));
-    add_input_flags(flags, settings_.input);
+    add_input_flags(flags, settings_.read);
     add_limit_flags(flags, options.limits);
     return flags;
   }
@@ -64,8 +62,11 @@ class Bench final : public Command {
       throw_usage("name the file whose rows are to be timed, or - for standard input");
     }
     expect_no_more(operands.subspan(1));
-    settings_.json.nesting = options.limits.nesting;
-    const Timings timings = take_timings(program, settings_, operands.front());
+    settings_.inputs = {operands.front()};
+    settings_.expression = program.source();
+    settings_.options = options;
+    show_messages(settings_);
+    const Timings timings = take_timings(settings_);
     print(json_ ? as_json(program, timings) : as_text(program, timings));
     return ExitStatus::Done;
   }

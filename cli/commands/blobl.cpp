@@ -3,20 +3,27 @@
 #include "commands/environment.hpp"
 #include "commands/flags.hpp"
 #include "commands/source_text.hpp"
-#include "pipeline/job.hpp"
-#include "pipeline/text_rows.hpp"
+#include "support/library.hpp"
 
 namespace reckon::cli {
 namespace {
 
 class Blobl final : public Command {
  public:
+  Blobl() {
+    settings_.as_blobl = true;
+    settings_.read.format = FileFormat::JsonLines;
+    settings_.write.raw_text = true;
+    settings_.json = {.sort_keys = true, .escape_html = true, .keep_number_spelling = true};
+    settings_.message_limit = SIZE_MAX;
+  }
+
   Flags flags() override {
     Flags flags{
         file_flag(file_),
         text_flag('i', "input", "FILE", "Read a file, not standard input", input_),
         {'r', "raw", "", "Take each line as a string",
-         [this](const std::string&) { settings_.input.format = Format::Lines; }},
+         [this](const std::string&) { settings_.read.format = FileFormat::Lines; }},
         {'p', "pretty", "", "Indent the output",
          [this](const std::string&) { settings_.json.indent = "  "; }},
         threads_flag(settings_),
@@ -31,25 +38,20 @@ class Blobl final : public Command {
 
   ExitStatus run(Operands operands) override {
     options.lenient = true;
-    const std::string source = substitute_environment(take_source(file_, operands, options));
+    settings_.expression = substitute_environment(take_source(file_, operands, options));
     expect_no_more(operands);
-    // With a target, a mapping that assigns nothing does not read its row, which need not be JSON.
-    options.target = "root";
     options.functions.push_back(
         {"content", 0, [](HostCall&) { return Value::bytes(blobl_line()); }});
-    run_on_files(compile(source, options), settings_, {&input_, 1});
+    settings_.options = options;
+    settings_.inputs = {input_};
+    run_and_report(settings_);
     return ExitStatus::Done;  // Even after failed rows, as scripts expect.
   }
 
  private:
   std::string file_;
   std::string input_ = "-";
-  RunSettings settings_{
-      .input = {.format = Format::JsonLines},
-      .mode = Mode::Blobl,
-      .json = {.sort_keys = true, .escape_html = true, .keep_number_spelling = true},
-      .raw_output = true,
-      .shown_reports = SIZE_MAX};
+  RunSettings settings_;
 };
 
 }  // namespace

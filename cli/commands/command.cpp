@@ -20,7 +20,8 @@ const CommandInfo* find_command(std::string_view name) {
 
 std::string overview() {
   std::string text =
-      "Evaluate Bloblang, FME and Blizzard expressions on JSON Lines, JSON, CSV and text.\n\n"
+      "Evaluate Bloblang, FME and Blizzard expressions on JSON, CSV, text, Parquet and Arrow "
+      "files.\n\n"
       "Usage: reckon COMMAND [OPTIONS] ...\n\nCommands:\n";
   for (const CommandInfo& command : commands()) {
     text += fmt::format("  {:8}{}\n", command.name, command.summary);

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "reckon/options.hpp"
-#include "support/failure.hpp"
+#include "support/library.hpp"
 
 namespace reckon::cli {
 

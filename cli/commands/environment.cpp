@@ -7,9 +7,7 @@
 #include <cstdlib>
 #include <optional>
 
-#include "io/input_file.hpp"
-#include "support/failure.hpp"
-#include "support/text.hpp"
+#include "support/library.hpp"
 
 namespace reckon::cli {
 namespace {

@@ -1,9 +1,7 @@
 #include <algorithm>
 
 #include "commands/flags.hpp"
-#include "commands/source_text.hpp"
-#include "pipeline/job.hpp"
-#include "support/text.hpp"
+#include "support/library.hpp"
 
 namespace reckon::cli {
 namespace {
@@ -76,22 +74,25 @@ std::string build_row(Operands assignments, const Options& options) {
 class Eval final : public Command {
  public:
   Flags flags() override {
-    Flags flags{file_flag(file_)};
+    Flags flags{file_flag(job_.file)};
     add_language_flags(flags, options);
-    add_output_flags(flags, settings_, options);
+    flags.push_back(quiet_flag());
+    add_row_flags(flags, job_);
+    add_output_flags(flags, job_.settings);
     add_limit_flags(flags, options.limits);
     return flags;
   }
 
   ExitStatus run(Operands operands) override {
-    const std::string source = take_source(file_, operands, options);
-    InMemory row{build_row(operands, options)};
-    return run_on_text(compile(source, options), settings_, std::move(row));
+    job_.take_expression(operands, options);
+    job_.settings.row = build_row(operands, options);
+    job_.settings.read.format = FileFormat::JsonLines;
+    job_.settings.threads = 1;
+    return run_and_report(job_.settings);
   }
 
  private:
-  std::string file_;
-  RunSettings settings_{.input = {.format = Format::JsonLines}, .threads = 1};
+  JobFlags job_;
 };
 
 }  // namespace

@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "support/text.hpp"
+#include "support/terminal.hpp"
 
 namespace reckon::cli {
 namespace {
@@ -74,8 +74,8 @@ char parse_separator(const std::string& text) {
   return text[0];
 }
 
-Flag decimal_flag(std::string_view name, std::optional<NumberStyle>& style) {
-  const Choices<NumberStyle> marks{{"point", NumberStyle::Point}, {"comma", NumberStyle::Comma}};
+Flag decimal_flag(std::string_view name, std::optional<DecimalMark>& style) {
+  const Choices<DecimalMark> marks{{"point", DecimalMark::Point}, {"comma", DecimalMark::Comma}};
   return choice_flag(0, name, "MARK", ": 1,250.5 or 1.250,5", marks, style);
 }
 
@@ -84,11 +84,19 @@ Flag separator_flag(std::string_view name, std::optional<char>& separator) {
           [&](const std::string& value) { separator = parse_separator(value); }};
 }
 
-void set_mode(RunSettings& settings, Mode mode) {
-  if (settings.keeps_rows() && settings.mode != mode) {
-    throw_usage("--as and --filter cannot be combined; pipe one run into another");
+/// Splits NAME=REST.
+std::pair<std::string, std::string> parse_pair(const std::string& text, const char* form) {
+  const std::size_t equals = text.find('=');
+  if (equals == 0 || equals == std::string::npos) {
+    throw std::invalid_argument(form);
   }
-  settings.mode = mode;
+  return {text.substr(0, equals), text.substr(equals + 1)};
+}
+
+Flag list_flag(std::string_view name, std::string_view value_name, const std::string& help,
+               std::vector<std::string>& list) {
+  return {0, name, value_name, help + "; may be repeated",
+          [&](const std::string& value) { list.push_back(value); }};
 }
 
 void add_group(Flags& flags, std::string_view group, Flags members) {
@@ -122,6 +130,10 @@ Flag dialect_flag(Dialect& dialect) {
   return choice_flag('d', "dialect", "NAME", "; the first by default", choices, dialect);
 }
 
+Flag quiet_flag() {
+  return {0, "quiet", "", "Show no warnings", [](const std::string&) { hide_warnings(); }};
+}
+
 Flag threads_flag(RunSettings& settings) {
   constexpr std::uint64_t kMostThreads = 1024;
   return {
@@ -135,11 +147,8 @@ void add_language_flags(Flags& flags, Options& options) {
       switch_flag(0, "lenient", "Bloblang's operators as the Go engine has them", options.lenient));
   flags.push_back(
       {0, "param", "NAME=VALUE", "FME's $(NAME); may be repeated", [&](const std::string& value) {
-         const std::size_t equals = value.find('=');
-         if (equals == 0 || equals == std::string::npos) {
-           throw std::invalid_argument("NAME=VALUE");
-         }
-         options.parameters[value.substr(0, equals)] = value.substr(equals + 1);
+         auto [name, text] = parse_pair(value, "NAME=VALUE");
+         options.parameters[name] = std::move(text);
        }});
 }
 
@@ -165,56 +174,81 @@ void add_limit_flags(Flags& flags, Limits& limits) {
              count("max-steps", "Loop turns and calls for one row", limits.steps, kMost)});
 }
 
-void add_input_flags(Flags& flags, InputOptions& input) {
+void add_input_flags(Flags& flags, ReadOptions& read) {
   constexpr std::uint64_t kMostSkippedLines = 100'000;
-  const Choices<Format> formats{{"jsonl", Format::JsonLines},
-                                {"json", Format::Json},
-                                {"csv", Format::Csv},
-                                {"tsv", Format::Tsv},
-                                {"lines", Format::Lines}};
-  CsvOptions& csv = input.csv;
-  add_group(flags, "Input (guessed unless given)",
-            {choice_flag(0, "from", "FORMAT", "", formats, input.format),
-             text_flag(0, "encoding", "NAME", "Any that `iconv -l` lists", input.encoding),
-             separator_flag("separator", csv.separator),
-             decimal_flag("decimal", csv.decimal),
-             {0, "text", "COLUMN", "Its cells are text, whatever they look like; may be repeated",
-              [&](const std::string& value) { csv.text_columns.push_back(value); }},
-             {0, "skip-lines", "N", "How many lines stand above the header",
-              [&](const std::string& value) {
-                csv.skip_lines = parse_count(value, 0, kMostSkippedLines);
-              }},
-             {0, "no-header", "", "The columns have no names: call them col1, col2, ...",
-              [&](const std::string&) { csv.has_header = false; }}});
+  const Choices<FileFormat> formats{
+      {"jsonl", FileFormat::JsonLines}, {"json", FileFormat::Json},
+      {"csv", FileFormat::Csv},         {"tsv", FileFormat::Tsv},
+      {"lines", FileFormat::Lines},     {"parquet", FileFormat::Parquet},
+      {"arrow", FileFormat::Arrow}};
+  const Choices<Quoting> escapes{{"doubled", Quoting::Doubled}, {"backslash", Quoting::Backslash}};
+  add_group(
+      flags, "Input (guessed unless given)",
+      {choice_flag(0, "from", "FORMAT", "", formats, read.format),
+       text_flag(0, "encoding", "NAME", "Any that `iconv -l` lists", read.encoding),
+       text_flag(0, "rows-at", "PATH",
+                 "The rows are the array at this dotted path of a JSON document", read.rows_at),
+       separator_flag("separator", read.separator),
+       decimal_flag("decimal", read.decimal),
+       choice_flag(0, "quotes", "ESCAPE", ": how a quote is written inside quotes", escapes,
+                   read.quoting),
+       {0, "no-quotes", "", "A quote is an ordinary character",
+        [&](const std::string&) { read.quoting = Quoting::None; }},
+       list_flag("text", "COLUMN", "Its cells are text, whatever they look like",
+                 read.text_columns),
+       list_flag("null", "TEXT", "A cell that means null, such as NA", read.null_cells),
+       switch_flag(0, "comments", "Every line that starts with # is a comment", read.has_comments),
+       {0, "skip-lines", "N", "How many lines stand above the header",
+        [&](const std::string& value) {
+          read.skip_lines = parse_count(value, 0, kMostSkippedLines);
+        }},
+       {0, "no-header", "", "The columns have no names: call them col1, col2, ...",
+        [&](const std::string&) { read.has_header = false; }}});
 }
 
-void add_output_flags(Flags& flags, RunSettings& settings, Options& options) {
-  const Choices<Format> formats{
-      {"jsonl", Format::JsonLines}, {"csv", Format::Csv}, {"tsv", Format::Tsv}};
-  const Choices<OnError> actions{
-      {"skip", OnError::Skip}, {"null", OnError::Null}, {"stop", OnError::Stop}};
+void add_row_flags(Flags& flags, JobFlags& job) {
+  RunSettings& settings = job.settings;
+  add_group(
+      flags, "Rows (all but --each keep the rows, and their format)",
+      {{0, "set", "NAME=EXPRESSION", "Set a field; may be repeated, and sees those before it",
+        [&](const std::string& value) {
+          auto [name, source] = parse_pair(value, "NAME=EXPRESSION");
+          if (source.starts_with('=') || trim(name).empty()) {
+            throw std::invalid_argument("NAME=EXPRESSION");
+          }
+          settings.set.push_back({std::string{trim(name)}, std::move(source)});
+        }},
+       list_flag("where", "EXPRESSION", "Then keep the rows for which it is true", settings.where),
+       list_flag("drop", "NAME", "Then remove a field", settings.drop),
+       {0, "as", "NAME", "Set the field NAME to the expression's result",
+        [&](const std::string& value) { job.as_names.push_back(value); }},
+       switch_flag(0, "filter", "Keep the rows whose result is true", job.filters),
+       switch_flag(0, "each", "Write each item of an array result as a row", settings.each)});
+}
+
+void add_output_flags(Flags& flags, RunSettings& settings) {
+  const Choices<FileFormat> formats{{"jsonl", FileFormat::JsonLines},
+                                    {"csv", FileFormat::Csv},
+                                    {"tsv", FileFormat::Tsv},
+                                    {"parquet", FileFormat::Parquet},
+                                    {"arrow", FileFormat::Arrow}};
+  const Choices<OnFailedRow> actions{
+      {"skip", OnFailedRow::Skip}, {"null", OnFailedRow::Null}, {"stop", OnFailedRow::Stop}};
+  WriteOptions& write = settings.write;
   add_group(
       flags, "Output",
-      {{0, "as", "NAME", "Keep each row, with the result as its field NAME",
-        [&](const std::string& value) {
-          set_mode(settings, Mode::AddField);
-          options.target = value;
-        }},
-       {0, "filter", "", "Keep the rows whose result is true",
-        [&](const std::string&) { set_mode(settings, Mode::Filter); }},
-       choice_flag(0, "to", "FORMAT", "; --as and --filter keep the input's", formats,
-                   settings.output_format),
-       separator_flag("output-separator", settings.output_separator),
-       decimal_flag("output-decimal", settings.output_decimal),
-       switch_flag('r', "raw-output", "Print text results without quotes", settings.raw_output),
-       text_flag('o', "output", "FILE", "Appears whole or not at all; may be the input",
-                 settings.output_path),
+      {choice_flag(0, "to", "FORMAT", "", formats, write.format),
+       separator_flag("output-separator", write.separator),
+       decimal_flag("output-decimal", write.decimal),
+       switch_flag('r', "raw-output", "Print text results without quotes", write.raw_text),
+       text_flag('o', "output", "FILE",
+                 "Appears whole or not at all; may be the input; .gz and .zst compress",
+                 settings.output),
        choice_flag(0, "on-error", "ACTION", " at a failed row; skip by default", actions,
                    settings.on_error),
-       text_flag(0, "rejects", "FILE", "Receives the failed rows as they were",
-                 settings.rejects_path),
+       text_flag(0, "rejects", "FILE", "Receives the failed rows as they were", settings.rejects),
        {0, "no-formula-guard", "", "Let text in a cell begin with =, +, - or @",
-        [&](const std::string&) { settings.guards_formulas = false; }}});
+        [&](const std::string&) { write.guards_formulas = false; }}});
 }
 
 }  // namespace reckon::cli

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "commands/command.hpp"
-#include "pipeline/settings.hpp"
+#include "commands/job.hpp"
 
 namespace reckon::cli {
 
@@ -13,12 +13,15 @@ Flag text_flag(char letter, std::string_view name, std::string_view value_name, 
                std::string& target);
 Flag file_flag(std::string& path);
 Flag dialect_flag(Dialect& dialect);
+Flag quiet_flag();
 Flag threads_flag(RunSettings& settings);
 
 /// -d, --lenient and --param.
 void add_language_flags(Flags& flags, Options& options);
 void add_limit_flags(Flags& flags, Limits& limits);
-void add_input_flags(Flags& flags, InputOptions& input);
-void add_output_flags(Flags& flags, RunSettings& settings, Options& options);
+void add_input_flags(Flags& flags, ReadOptions& read);
+/// Those that say what becomes of a row: --as, --set and the like.
+void add_row_flags(Flags& flags, JobFlags& job);
+void add_output_flags(Flags& flags, RunSettings& settings);
 
 }  // namespace reckon::cli

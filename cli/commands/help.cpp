@@ -5,11 +5,9 @@
 #include "commands/builtin_help.hpp"
 #include "commands/flags.hpp"
 #include "commands/source_text.hpp"
-#include "io/encoding.hpp"
-#include "io/output_file.hpp"
 #include "reckon/catalog.hpp"
+#include "support/library.hpp"
 #include "support/terminal.hpp"
-#include "support/text.hpp"
 
 namespace reckon::cli {
 namespace {

@@ -3,9 +3,8 @@
 
 #include "commands/flags.hpp"
 #include "commands/source_text.hpp"
-#include "io/output_file.hpp"
+#include "support/library.hpp"
 #include "support/terminal.hpp"
-#include "support/text.hpp"
 
 namespace reckon::cli {
 namespace {

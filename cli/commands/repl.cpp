@@ -8,13 +8,10 @@
 #include "commands/builtin_help.hpp"
 #include "commands/flags.hpp"
 #include "commands/source_text.hpp"
-#include "formats/csv_columns.hpp"
-#include "io/output_file.hpp"
-#include "pipeline/row_scanner.hpp"
 #include "reckon/reckon.hpp"
 #include "repl/completion.hpp"
+#include "support/library.hpp"
 #include "support/terminal.hpp"
-#include "support/text.hpp"
 
 namespace reckon::cli {
 namespace {
@@ -41,27 +38,19 @@ void catch_interrupts() {
   sigaction(SIGINT, &action, nullptr);
 }
 
-/// The program's inputs from a table's row, matched as `run` matches them.
-std::vector<Value> match_columns(const Program& program, Value row) {
-  const std::span<const Member> members = row.as_object();
-  std::vector<std::string> names;
-  names.reserve(members.size());
-  for (const Member& member : members) {
-    names.emplace_back(member.key);
-  }
-  const CsvBinding binding = bind_columns(names, program.inputs(), false, "the sample row");
-  for (const std::string& warning : binding.warnings) {
+std::vector<Value> match_and_warn(const Program& program, Value row) {
+  std::vector<std::string> warnings;
+  std::vector<Value> values = match_columns(program, row, warnings);
+  for (const std::string& warning : warnings) {
     print_message(Severity::Warning, warning);
   }
-  std::vector<Value> values;
-  for (const std::size_t column : binding.columns) {
-    if (column == CsvBinding::kWholeRow) {
-      values.push_back(row);
-    } else {
-      values.push_back(column == CsvBinding::kNoColumn ? Value::absent() : members[column].value);
-    }
-  }
   return values;
+}
+
+SampleRow load_sample(const std::string& path, const Limits& limits) {
+  RunSettings settings{{.inputs = {path}, .options = {.limits = limits}}};
+  show_messages(settings);
+  return read_first_row(settings);
 }
 
 class Repl final : public Command {
@@ -76,7 +65,7 @@ class Repl final : public Command {
   ExitStatus run(Operands operands) override {
     if (!operands.empty()) {
       expect_no_more(operands.subspan(1));
-      row_ = read_first_row(operands.front(), options.limits);
+      row_ = load_sample(operands.front(), options.limits);
     }
     LineEditor editor{[this](std::string_view line) {
       JsonParser parser{options.limits};
@@ -94,7 +83,7 @@ class Repl final : public Command {
         obey(*entry);
       } catch (const std::runtime_error& error) {
         print_message(Severity::Error, error.what());
-      } catch (const std::length_error& error) {
+      } catch (const std::logic_error& error) {
         print_message(Severity::Error, error.what());
       }
     }
@@ -138,7 +127,7 @@ class Repl final : public Command {
       if (argument.empty()) {
         throw_usage(":load needs a file");
       }
-      row_ = read_first_row(argument, options.limits);
+      row_ = load_sample(argument, options.limits);
       print(row_.json + "\n");
     } else if (command == ":bytecode") {
       show_bytecode(argument.empty() ? last_source_ : argument);
@@ -157,7 +146,7 @@ class Repl final : public Command {
     JsonParser parser{options.limits};
     std::vector<Value> cells;
     if (row_.is_from_table) {
-      cells = match_columns(program, parser.parse(row_.json));
+      cells = match_and_warn(program, parser.parse(row_.json));
     }
     const Value result =
         row_.is_from_table ? evaluator.evaluate(cells) : evaluator.evaluate_json(row_.json);

@@ -1,10 +1,10 @@
 #include "commands/source_text.hpp"
 
 #include <sys/stat.h>
+#include <unistd.h>
 
-#include "io/input_file.hpp"
+#include "support/library.hpp"
 #include "support/terminal.hpp"
-#include "support/text.hpp"
 
 namespace reckon::cli {
 namespace {
@@ -18,12 +18,21 @@ void refuse_unknown_options(Operands operands) {
   }
 }
 
-}  // namespace
-
-std::string take_source(const std::string& file, Operands& operands, Options& options) {
+void check_parameters(const Options& options) {
   if (!options.parameters.empty() && options.dialect != Dialect::Fme) {
     print_message(Severity::Warning, "--param is ignored, since only -d fme has parameters");
   }
+}
+
+}  // namespace
+
+void check_without_source(Operands operands, const Options& options) {
+  check_parameters(options);
+  refuse_unknown_options(operands);
+}
+
+std::string take_source(const std::string& file, Operands& operands, Options& options) {
+  check_parameters(options);
   if (!file.empty()) {
     refuse_unknown_options(operands);
     if (file.ends_with(".bzz") && options.dialect != Dialect::Blizzard) {

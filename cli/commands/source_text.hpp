@@ -10,6 +10,9 @@ namespace reckon::cli {
 /// The source in `file`, or if that is empty the first operand, which is then taken off.
 std::string take_source(const std::string& file, Operands& operands, Options& options);
 
+/// The checks of take_source(), for a job whose sources are all in its flags.
+void check_without_source(Operands operands, const Options& options);
+
 /// Throws CompileError in every dialect, FME too.
 Program compile_valid(const std::string& source, const Options& options);
 

@@ -6,7 +6,7 @@
 
 #include "reckon/catalog.hpp"
 #include "reckon/json.hpp"
-#include "support/text.hpp"
+#include "support/library.hpp"
 
 namespace reckon::cli {
 namespace {

@@ -10,7 +10,7 @@
 #include <cstdlib>
 #include <utility>
 
-#include "support/text.hpp"
+#include "support/library.hpp"
 
 namespace reckon::cli {
 namespace {

@@ -8,6 +8,8 @@
 namespace reckon::cli {
 namespace {
 
+bool shows_warnings = true;
+
 std::string paint(int descriptor, std::string_view code, std::string_view text) {
   const char* no_colour = std::getenv("NO_COLOR");
   if ((no_colour != nullptr && *no_colour != '\0') || !is_capable_terminal(descriptor)) {
@@ -25,8 +27,13 @@ bool is_capable_terminal(int descriptor) {
 
 std::string bold(int descriptor, std::string_view text) { return paint(descriptor, "1", text); }
 
+void hide_warnings() { shows_warnings = false; }
+
 void print_message(Severity severity, std::string_view text, std::string_view place) {
   const bool is_error = severity == Severity::Error;
+  if (!is_error && !shows_warnings) {
+    return;
+  }
   const std::string_view colour = is_error ? "1;31" : "1;35";
   while (text.ends_with('\n')) {
     text.remove_suffix(1);

@@ -338,6 +338,27 @@ RECKON_API reckon_status reckon_results_export(reckon_results* results,
                                                reckon_error** error);
 RECKON_API void reckon_results_free(reckon_results* results);
 
+/* ---- Files ---- */
+
+typedef enum reckon_file_mode {
+  RECKON_FILE_RESULTS = 0, /* Writes the result of each row. */
+  RECKON_FILE_SET = 1,     /* Keeps each row, with the result in the option `target`'s field. */
+  RECKON_FILE_WHERE = 2    /* Keeps the rows whose result is true. */
+} reckon_file_mode;
+
+/* A failed row or a warning. `place` is "FILE:LINE", "FILE" or empty. It may be called from any
+ * thread, but never from two at once. */
+typedef void (*reckon_message_function)(bool is_error, const char* place, const char* text,
+                                        void* user_data);
+
+/* Runs the program on a file as `reckon run` does, with the formats guessed. The output appears
+ * whole or not at all. Failed rows are counted, and are no failure of the call. A file that cannot
+ * be read or written is RECKON_ERROR_OTHER. `on_message` and `failed_rows` may be NULL. */
+RECKON_API reckon_status reckon_run_file(const reckon_program* program, reckon_file_mode mode,
+                                         const char* input, const char* output,
+                                         reckon_message_function on_message, void* user_data,
+                                         size_t* failed_rows, reckon_error** error);
+
 #ifdef __cplusplus
 }
 #endif

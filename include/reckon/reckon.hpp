@@ -23,6 +23,7 @@
 #include "reckon/columns.hpp"
 #include "reckon/diagnostic.hpp"
 #include "reckon/evaluator.hpp"
+#include "reckon/files.hpp"
 #include "reckon/json.hpp"
 #include "reckon/options.hpp"
 #include "reckon/program.hpp"

@@ -2,6 +2,7 @@
 #include <array>
 
 #include "column.hpp"
+#include "files.hpp"
 #include "program.hpp"
 #include "reckon/reckon.hpp"
 #include "stream.hpp"
@@ -151,4 +152,5 @@ NB_MODULE(_core, module) {
   bind_column(module);
   bind_stream(module);
   bind_program(module);
+  bind_files(module);
 }

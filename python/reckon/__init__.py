@@ -16,6 +16,7 @@ from reckon._diagnostics import (
     Span,
     TrapWarning,
 )
+from reckon._files import FileMessage, FileReport, FileWarning, run_files
 from reckon._program import Limits, Options, Program, compile
 from reckon._values import DELETED
 
@@ -29,6 +30,9 @@ __all__ = [
     "Diagnostic",
     "Error",
     "EvaluationError",
+    "FileMessage",
+    "FileReport",
+    "FileWarning",
     "Limits",
     "Options",
     "Program",
@@ -36,6 +40,7 @@ __all__ = [
     "Span",
     "TrapWarning",
     "compile",
+    "run_files",
 ]
 
 # Tracebacks and pickles then show the public names, which are the ones that are kept.

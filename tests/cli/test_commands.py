@@ -52,7 +52,7 @@ def test_source_file(reckon, write, encoding):
         (["run", "-z", "this.a"], "unknown option -z"),
         (["run", "1", "-t", "2000"], "--threads needs a whole number"),
         (["run", "1", "--from"], "--from needs a value"),
-        (["run", "1", "--from", "xml"], "jsonl, json, csv, tsv or lines"),
+        (["run", "1", "--from", "xml"], "jsonl, json, csv, tsv, lines, parquet or arrow"),
         (["run", "1", "--filter=no"], "takes no value"),
         (["run", "1", "--as", "a", "--filter"], "cannot be combined"),
         (["run", "1", "--param", "RATE"], "NAME=VALUE"),

@@ -6,12 +6,13 @@ def files(write):
     write("t.csv", "price,n\n120,1\n5,2\n")
     write("t.jsonl", '{"price":120}\n')
     write("mapping.blobl", "root = 1\n")
+    write("m.jsonl", '{"mapping":{"blobl":1}}\n')
 
 
 @pytest.mark.parametrize(
     ("arguments", "hint"),
     [
-        (["mapping.blobl", "t.jsonl"], "-f reads source from a file"),
+        (["mapping.blobl", "m.jsonl"], "-f reads source from a file"),
         (["--filter", "price = 120", "t.csv"], "did you mean `==`"),
         (["--filter", 'this."a b"=1', "t.csv"], "did you mean `==`"),
         (["price", "t.csv", "-o", "out.csv"], "written as jsonl, whatever its name; --to csv"),

@@ -1,5 +1,5 @@
-import gzip
 import json
+import lzma
 
 import pytest
 
@@ -74,7 +74,7 @@ def test_lines(reckon):
     ],
 )
 def test_as(reckon, row, expected):
-    assert reckon.ok("run", "--as", "t", "(a | 0) * 2", input=row) == expected + "\n"
+    assert reckon.ok("run", "--quiet", "--as", "t", "(a | 0) * 2", input=row) == expected + "\n"
 
 
 def test_as_keeps_failed_rows(reckon):
@@ -171,7 +171,7 @@ def test_a_long_row(reckon):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (gzip.compress(b"{}"), "gzip"),
+        (lzma.compress(b"{}"), "xzcat"),
         (b"PK\x03\x04", "save it as CSV"),
         (CLEAN.encode("utf-16")[:-1], "not valid UTF-16LE"),
     ],

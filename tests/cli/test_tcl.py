@@ -141,7 +141,9 @@ def test_fme_agrees_with_tcl(reckon, write, seed):
     source = " ".join(f"@Evaluate({expression})" for expression in expressions)
     source = "{" + re.sub(r"\$(\w)", r"@Value(\1)", source) + "}"
     lines = "".join(json.dumps(row) + "\n" for row in rows)
-    results = reckon.ok("run", "-d", "fme", "-r", "-f", write("all.fme", source), input=lines)
+    results = reckon.ok(
+        "run", "--quiet", "-d", "fme", "-r", "-f", write("all.fme", source), input=lines
+    )
 
     cases = [(expression, row) for row in rows for expression in expressions]
     for case, ours, tcl in zip(cases, results.split(), tcl_results(expressions, rows), strict=True):

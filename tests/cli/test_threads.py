@@ -53,7 +53,7 @@ def test_csv_is_cut_between_records(reckon, line_end):
     csv.writer(table, lineterminator="\n").writerows([("n", "text"), *enumerate(texts)])
     lines = table.getvalue().count("\n")
     text = (table.getvalue() + "ragged\n").replace("\n", line_end)
-    _, out, err = reckon("run", "-t3", "text", input=text)
+    _, out, err = reckon("run", "-t3", "--quotes", "doubled", "text", input=text)
     assert [json.loads(line) for line in out.splitlines()] == texts
     assert err.startswith(f"<stdin>:{lines + 1}: error: ragged row")
 

@@ -50,7 +50,7 @@ constexpr bool has_special_byte(Word bytes) noexcept {
 class Writer {
  public:
   /// With a context, the row's limits bound the work.
-  Writer(std::string& out, const JsonStyle& style, Context* context) noexcept
+  Writer(TextSink out, const JsonStyle& style, Context* context) noexcept
       : out_(out), style_(style), context_(context) {}
 
   void write_all(Value value) {
@@ -64,10 +64,10 @@ class Writer {
 
   void spill(std::string_view text) {
     if (context_ != nullptr) {
-      context_->arena.require_room(out_.size() + text.size());
+      context_->arena.require_room(written_ += text.size());
       context_->charge(text.size() / 32);
     }
-    out_.append(text);
+    out_.append(out_.target, text);
   }
   void flush() {
     spill({buffer_.data(), cursor_});
@@ -317,19 +317,34 @@ class Writer {
     return character.size;
   }
 
-  std::string& out_;
+  TextSink out_;
+  std::size_t written_ = 0;
   const JsonStyle& style_;
   Context* context_;
   std::array<char, kBufferBytes> buffer_;
   char* cursor_ = buffer_.data();
 };
 
+TextSink sink_for(std::string& out) noexcept {
+  return {&out, [](void* target, std::string_view text) {
+            static_cast<std::string*>(target)->append(text);
+          }};
+}
+
 }  // namespace
+
+void stream_json(TextSink out, Value value, const JsonStyle& style) {
+  try {
+    Writer{out, style, nullptr}.write_all(value);
+  } catch (const Abort& abort) {
+    throw std::length_error{abort.message};
+  }
+}
 
 std::string_view write_json(Context& context, Value value, JsonStyle style) {
   style.nesting = context.limits.nesting;
   context.scratch.clear();
-  Writer{context.scratch, style, &context}.write_all(value);
+  Writer{sink_for(context.scratch), style, &context}.write_all(value);
   return context.arena.copy(context.scratch);
 }
 
@@ -359,10 +374,7 @@ std::string_view to_text(Context& context, Value value) {
 void append_json(std::string& out, Value value, const JsonStyle& style) {
   const std::size_t size = out.size();
   try {
-    detail::Writer{out, style, nullptr}.write_all(value);
-  } catch (const detail::Abort& abort) {
-    out.resize(size);
-    throw std::length_error{abort.message};
+    detail::stream_json(detail::sink_for(out), value, style);
   } catch (...) {
     out.resize(size);
     throw;

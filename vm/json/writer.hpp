@@ -8,6 +8,15 @@
 
 namespace reckon::detail {
 
+/// Where JSON text goes, in pieces of about a kilobyte.
+struct TextSink {
+  void* target;
+  void (*append)(void* target, std::string_view text);
+};
+
+/// As append_json(), but what it wrote before an exception stays.
+void stream_json(TextSink out, Value value, const JsonStyle& style);
+
 /// The text is in the row's arena. Throws Abort at a limit.
 std::string_view write_json(Context& context, Value value, JsonStyle style);
 

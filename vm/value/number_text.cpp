@@ -55,12 +55,6 @@ bool is_huge(std::string_view decimal) noexcept {
   return point - first_digit + (exponent.find('-') == std::string_view::npos ? power : -power) > 0;
 }
 
-/// Whether the shortest form would be this very text, which saves working it out.
-bool is_shortest_form(std::string_view spelling, double number) noexcept {
-  return spelling.size() <= kSafeDigits && spelling.back() != '0' && std::fabs(number) >= 1e-6 &&
-         std::none_of(spelling.begin(), spelling.end(), [](char byte) { return byte > '9'; });
-}
-
 char* write_finite(char* out, double number) noexcept {
   const double magnitude = std::fabs(number);
   if (magnitude >= 1 && magnitude < 1e15) {
@@ -161,6 +155,11 @@ std::string_view spelling_of(Value number) noexcept {
     ++end;
   }
   return {begin, end};
+}
+
+bool is_shortest_form(std::string_view spelling, double number) noexcept {
+  return spelling.size() <= kSafeDigits && spelling.back() != '0' && std::fabs(number) >= 1e-6 &&
+         std::none_of(spelling.begin(), spelling.end(), [](char byte) { return byte > '9'; });
 }
 
 std::string_view format_number(Value number, NumberBuffer& buffer) noexcept {

@@ -41,6 +41,9 @@ Value with_spelling(Arena& arena, double number, std::string_view spelling);
 /// Empty if the number remembers none.
 std::string_view spelling_of(Value number) noexcept;
 
+/// Whether the shortest form would be this very text, which saves working it out.
+bool is_shortest_form(std::string_view spelling, double number) noexcept;
+
 using NumberBuffer = std::array<char, 32>;
 
 /// The shortest digits that read back, laid out as in ECMAScript, or the number's own spelling if a

@@ -255,13 +255,17 @@ std::optional<Value> without_plain_keys(Call& call) {
   call.context.enter_container(call[0], 1);
   Member* const kept = call.arena.allocate<Member>(members.size());
   std::size_t count = 0;
+  // Few keys have the size of one that is named.
+  std::uint64_t named_sizes = 0;
+  for (const Value key : keys) {
+    named_sizes |= std::uint64_t{1} << (Raw::size(key) % 64);
+  }
   for (const Member& member : members) {
-    bool is_named = false;
-    for (const Value key : keys) {
-      is_named |= same_text(member.key, Raw::text(key));
+    const auto names_it = [&](Value key) { return same_text(member.key, Raw::text(key)); };
+    if (((named_sizes >> (member.key.size() % 64)) & 1U) == 0 ||
+        std::ranges::none_of(keys, names_it)) {
+      kept[count++] = member;
     }
-    kept[count] = member;
-    count += is_named ? 0 : 1;
   }
   return Value::object({kept, count});
 }

@@ -1,0 +1,87 @@
+// What the reckon command needs of io/ beyond run_files().
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "reckon/files.hpp"
+#include "reckon/json.hpp"
+#include "reckon/program.hpp"
+
+namespace reckon::io {
+
+/// How far an input has been read.
+struct Progress {
+  const std::string& name;
+  std::size_t rows;
+  std::uint64_t bytes;
+  std::optional<std::uint64_t> size;
+};
+
+struct RunSettings : FileJob {
+  /// What is read in place of the inputs: the one row of `eval`.
+  std::optional<std::string> row{};
+  /// Reads and prints as the Go engine's blobl command does.
+  bool as_blobl = false;
+  JsonStyle json{};
+  /// The flags that messages name for `set` and for `where`.
+  std::string_view set_flag = "--set";
+  std::string_view where_flag = "--where";
+  /// Called as on_message is, after each block.
+  std::function<void(const Progress&)> on_progress{};
+
+  bool keeps_rows() const { return !expression; }
+};
+
+RECKON_API FileReport run_job(const RunSettings& settings);
+
+/// With as_blobl, the line that this thread is evaluating.
+RECKON_API std::string_view blobl_line() noexcept;
+
+struct SampleRow {
+  std::string json = "{}";
+  /// Whether its keys are a table's headers, which fields match more loosely.
+  bool is_from_table = false;
+};
+
+/// The first row of the first input.
+RECKON_API SampleRow read_first_row(RunSettings settings);
+
+/// The program's inputs from a table's row, matched to its keys as a job matches them.
+RECKON_API std::vector<Value> match_columns(const Program& program, Value row,
+                                            std::vector<std::string>& warnings);
+
+/// Times are nanoseconds, and all but the first are for one row.
+struct Timings {
+  std::size_t rows = 0;
+  std::size_t failed_rows = 0;
+  double compiling = 0;
+  double reading = 0;
+  double evaluating = 0;
+  double writing = 0;
+  std::optional<double> on_columns;
+  std::string why_no_columns;
+
+  double whole_run() const { return reading + evaluating + writing; }
+};
+
+/// Times the expression on the start of the first input.
+RECKON_API Timings take_timings(const RunSettings& settings);
+
+/// A whole file as UTF-8. Stops reading once it has more than `most` bytes.
+RECKON_API std::string read_text_file(const std::string& path, std::size_t most);
+
+/// Writes to standard output. Throws OutputClosed or FileError.
+RECKON_API void print(std::string_view text);
+
+/// Removes the files that running jobs have not yet given their names. A signal handler may call
+/// it.
+RECKON_API void remove_temporary_files() noexcept;
+
+}  // namespace reckon::io

@@ -1,0 +1,48 @@
+#include "pipeline/input_plan.hpp"
+
+#include <algorithm>
+
+#include "columnar/record_rows.hpp"
+#include "columnar/record_source.hpp"
+#include "pipeline/csv_rows.hpp"
+#include "pipeline/text_rows.hpp"
+
+namespace reckon::io {
+
+InputPlan::InputPlan(const Recipe& recipe, const RunSettings& settings, Source& source,
+                     OutputForm& form, Messages& messages)
+    : context_{recipe, settings, source, form} {
+  if (is_columnar(source.format)) {
+    auto records = std::make_unique<RecordSource>(source, recipe, settings, form.format, messages);
+    spliced_input_ = records->is_spliced() ? &records->reader() : nullptr;
+    lacks_a_column_ = records->lacks_a_column();
+    only_adds_columns_ =
+        recipe.only_sets() && std::ranges::none_of(recipe.fields, [&](const std::string& field) {
+          return records->has_column(field);
+        });
+    blocks_ = std::move(records);
+    return;
+  }
+  blocks_ = source.make_block_reader(settings.options.limits);
+  if (is_table(source.format)) {
+    table_.emplace(context_, messages);
+    lacks_a_column_ = table_->lacks_a_column;
+    only_adds_columns_ = table_->only_adds_columns;
+  }
+}
+
+bool InputPlan::stays_in_columns() const {
+  return is_columnar(context_.source.format) && is_columnar(context_.form.format) &&
+         !context_.settings.each;
+}
+
+std::unique_ptr<BlockProcessor> InputPlan::make_processor(Evaluators& evaluators) const {
+  if (is_columnar(context_.source.format)) {
+    return stays_in_columns() ? make_record_columns(context_, evaluators)
+                              : make_record_rows(context_, evaluators);
+  }
+  return table_ ? make_csv_rows(context_, *table_, evaluators)
+                : make_text_rows(context_, evaluators);
+}
+
+}  // namespace reckon::io

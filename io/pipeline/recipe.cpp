@@ -1,0 +1,224 @@
+#include "pipeline/recipe.hpp"
+
+#include <algorithm>
+#include <map>
+#include <optional>
+#include <set>
+#include <utility>
+
+#include "code/code.hpp"
+#include "library/registry.hpp"
+#include "reckon/internal/failure.hpp"
+#include "reckon/internal/text.hpp"
+
+namespace reckon::io {
+namespace {
+
+const detail::Code& code_of(const Step& step) { return *detail::ProgramAccess::code(step.program); }
+
+/// Whether Bloblang source is one line such as `price = 120`.
+bool assigns_a_field(std::string_view source) {
+  source = trim(source);
+  const std::size_t equals = source.find('=');
+  if (equals == std::string_view::npos || source.substr(equals).starts_with("==") ||
+      std::ranges::any_of(source, is_line_end)) {
+    return false;
+  }
+  const std::string_view target = trim(source.substr(0, equals));
+  bool is_quoted = false;
+  for (const char byte : target) {
+    is_quoted = is_quoted != (byte == '"');
+    if (!is_quoted && !is_name_byte(byte) && byte != '.' && byte != '"') {
+      return false;
+    }
+  }
+  return !is_quoted && !target.empty() && target != "root" && target != "this";
+}
+
+void show_traps(const Step& step, Messages& messages) {
+  const Program& program = step.program;
+  if (const std::optional<Diagnostic> error = program.syntax_error()) {
+    messages.error(error->report());
+  } else if (step.role == Step::Role::Where && program.options().dialect == Dialect::Bloblang &&
+             assigns_a_field(program.source())) {
+    messages.warn("`=` sets a field; did you mean `==`, which compares?");
+  } else {
+    for (const Diagnostic& trap : program.traps()) {
+      messages.warn(trap.report());
+    }
+  }
+}
+
+void check_combination(const RunSettings& settings) {
+  const bool changes_rows =
+      !settings.set.empty() || !settings.where.empty() || !settings.drop.empty();
+  if (settings.expression && changes_rows) {
+    throw_usage(
+        "an expression replaces the row, but set, where and drop keep it; pipe one run into "
+        "another");
+  }
+  if (!settings.expression && !changes_rows) {
+    throw_usage("there is nothing to do: give an expression, or set, where or drop");
+  }
+  if (settings.each && !settings.expression) {
+    throw_usage("--each needs an expression whose result is an array, and cannot keep the rows");
+  }
+  if (std::ranges::any_of(settings.set, &std::string::empty, &FieldSource::name)) {
+    throw_usage("a field to set needs a name");
+  }
+}
+
+/// What is left of the input's path inside the field, if it leads there.
+std::optional<std::span<const std::string>> path_inside(const Input& input,
+                                                        const std::string& field) {
+  if (!input.path.empty() && join(input.path, ".") == field) {
+    return std::span<const std::string>{};
+  }
+  for (const std::vector<std::string>* path : {&input.path, &input.fallback_path}) {
+    if (!path->empty() && path->front() == field) {
+      return std::span{*path}.subspan(1);
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Recipe::Recipe(const RunSettings& settings, Messages& messages)
+    : dropped(settings.drop), filters(!settings.where.empty()) {
+  check_combination(settings);
+  Options options = settings.options;
+  // With a target, a mapping that assigns nothing does not read its row, which need not be JSON.
+  options.target = settings.as_blobl ? "root" : "";
+  if (settings.expression) {
+    steps.push_back({Step::Role::Result, compile(*settings.expression, options)});
+  }
+  for (const auto& [name, source] : settings.set) {
+    options.target = name;
+    const auto field = static_cast<std::size_t>(std::ranges::find(fields, name) - fields.begin());
+    fields.resize(std::max(fields.size(), field + 1), name);
+    steps.push_back({Step::Role::Set, compile(source, options), field});
+  }
+  options.target = "";
+  for (const std::string& source : settings.where) {
+    steps.push_back({Step::Role::Where, compile(source, options)});
+  }
+
+  std::map<std::vector<std::string>, std::size_t> slot_of_path;
+  std::set<std::size_t> expected;
+  std::size_t set_fields = 0;
+  const auto add = [&](const Input& input) {
+    const auto [entry, is_new] = slot_of_path.emplace(input.path, inputs.size());
+    inputs.insert(inputs.end(), is_new ? 1 : 0, input);
+    const auto holds_it = [&](const std::string& field) {
+      return path_inside(input, field).has_value();
+    };
+    if (!input.path.empty() &&
+        std::ranges::none_of(std::span{fields}.first(set_fields), holds_it)) {
+      expected.insert(entry->second);
+    }
+    return entry->second;
+  };
+  for (Step& step : steps) {
+    for (const Input& input : step.program.inputs()) {
+      step.slots.push_back(add(input));
+    }
+    set_fields = step.field == kNoField ? set_fields : std::max(set_fields, step.field + 1);
+    if (!settings.as_blobl) {
+      show_traps(step, messages);
+    }
+  }
+  read_inputs = inputs.size();
+  const bool has_warnings = options.dialect == Dialect::Fme && !fields.empty();
+  for (const std::string& name : dropped) {
+    const bool is_path = name.find('.') != std::string::npos;
+    if (!has_warnings || name != kWarningsField) {
+      add({name, {name}, is_path ? split(name, '.') : std::vector<std::string>{}});
+    }
+  }
+  expected_slots.assign(expected.begin(), expected.end());
+  if (has_warnings && !drops(kWarningsField) && std::ranges::count(fields, kWarningsField) == 0) {
+    warnings_field = fields.size();
+    fields.emplace_back(kWarningsField);
+  }
+}
+
+Evaluators::Evaluators(const Recipe& recipe) {
+  rows.reserve(recipe.steps.size());
+  for (const Step& step : recipe.steps) {
+    rows.emplace_back(step.program);
+  }
+}
+
+std::vector<Input> Recipe::expected_inputs() const {
+  std::vector<Input> expected(reads_whole_row() ? 1 : 0);
+  for (const std::size_t slot : expected_slots) {
+    expected.push_back(inputs[slot]);
+  }
+  return expected;
+}
+
+bool Recipe::keeps_state() const {
+  return std::ranges::any_of(steps, &Program::keeps_state, &Step::program);
+}
+
+bool Recipe::may_delete_rows() const {
+  return std::ranges::any_of(steps, [](const Step& step) {
+    return !step.program.options().functions.empty() ||
+           std::ranges::any_of(code_of(step).constants, &Value::is_deleted);
+  });
+}
+
+bool Recipe::has_syntax_error() const {
+  return std::ranges::any_of(
+      steps, [](const Step& step) { return step.program.syntax_error().has_value(); });
+}
+
+bool Recipe::reads_content() const {
+  const detail::Definition* content = detail::find_builtin(Dialect::Bloblang, "content");
+  return std::ranges::any_of(steps, [&](const Step& step) {
+    return std::ranges::count(code_of(step).calls, content, &detail::CallSite::definition) > 0;
+  });
+}
+
+bool Recipe::reads_whole_row() const {
+  return std::ranges::any_of(inputs, [](const Input& input) { return input.path.empty(); });
+}
+
+std::vector<std::string_view> Recipe::exact_keys() const {
+  std::vector<std::string_view> keys;
+  for (const Step& step : steps) {
+    keys.insert(keys.end(), code_of(step).exact_keys.begin(), code_of(step).exact_keys.end());
+  }
+  return keys;
+}
+
+bool Recipe::drops(std::string_view name) const { return std::ranges::count(dropped, name) > 0; }
+
+std::vector<std::vector<Wire>> wire_steps(
+    const Recipe& recipe,
+    const std::function<bool(std::size_t slot, std::size_t field)>& is_same_column) {
+  std::vector<std::vector<Wire>> wiring;
+  std::size_t set_fields = 0;
+  for (const Step& step : recipe.steps) {
+    std::vector<Wire>& wires = wiring.emplace_back();
+    bool is_direct = true;
+    for (const std::size_t slot : step.slots) {
+      is_direct = is_direct && slot == wires.size() &&
+                  (set_fields == 0 || !recipe.inputs[slot].path.empty());
+      Wire& wire = wires.emplace_back(Wire{slot});
+      for (std::size_t field = 0; field < set_fields; ++field) {
+        const auto path = path_inside(recipe.inputs[slot], recipe.fields[field]);
+        if (path || (is_same_column && is_same_column(slot, field))) {
+          wire = {slot, field, path.value_or(std::span<const std::string>{})};
+          is_direct = false;
+        }
+      }
+    }
+    wires.resize(is_direct ? 0 : wires.size());
+    set_fields = step.field == kNoField ? set_fields : std::max(set_fields, step.field + 1);
+  }
+  return wiring;
+}
+
+}  // namespace reckon::io
