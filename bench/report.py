@@ -104,9 +104,10 @@ def process_targets(files: Results, python: Results) -> list[Target]:
 
 
 def everyday_lists(results: Results) -> dict[str, Suite]:
-    """Each list of everyday_columns.json is a suite."""
+    """Each list of everyday_columns.json or everyday_files.json is a suite."""
     names = dict.fromkeys(each.suite for each in results.measurements)
-    return {name.removeprefix("everyday-"): Suite(results, name) for name in names}
+    lists = [name for name in names if name.startswith(("everyday-", "files-"))]
+    return {name.partition("-")[2]: Suite(results, name) for name in lists}
 
 
 def everyday_targets(results: Results) -> list[Target]:
@@ -127,6 +128,28 @@ def everyday_table(results: Results) -> str:
             rows.append([f"`{title}`", f"`{name}`", *map(significant, times), str(speed)])
     header = ["List", "Workload", "reckon", "Polars", "DuckDB", "Speed beside the faster"]
     return table(header, rows)
+
+
+def job_targets(results: Results) -> list[Target]:
+    targets = []
+    for name in ("tuned", "others"):
+        speeds = Suite(results, f"files-{name}").beside_fastest(FRAME_PEERS, "reckon")
+        claim = f"Everyday files (`{name}`), speed beside the faster of Polars and DuckDB"
+        targets.append(Target(claim, Ratio.mean(speeds.values()), 2.5))
+        targets.append(Target.worst("The same, for each workload", speeds, 1.3))
+    parquet, gzip = Suite(results, "files-parquet"), Suite(results, "forms-gzip")
+    lines, array = Suite(results, "forms-lines"), Suite(results, "forms-array")
+    return [
+        *targets,
+        Target(
+            "Parquet, adding a column, speed beside Polars", parquet.mean("polars", "reckon"), 1
+        ),
+        Target("gzip, speed beside a pipe from `zcat`", gzip.mean("zcat", "reckon"), None),
+        Target(
+            "Events as JSON Lines, speed on two threads", lines.mean("reckon-1", "reckon-2"), None
+        ),
+        Target("The same as one JSON array", array.mean("reckon-1", "reckon-2"), None),
+    ]
 
 
 def target_table(columns: dict[str, list[Target]]) -> str:
@@ -186,8 +209,13 @@ def page_parts(results: dict[str, Results], machine: str) -> dict[str, str]:
             {label: in_process_targets(results[name]) for name, label in COMPILERS.items()}
         ),
         "process_targets": target_table(
-            {"GCC": process_targets(files, python) + everyday_targets(results["everyday"])}
+            {
+                "GCC": process_targets(files, python)
+                + everyday_targets(results["everyday"])
+                + job_targets(results["jobs"])
+            }
         ),
+        "everyday_files": everyday_table(results["jobs"]),
         "everyday_columns": everyday_table(results["everyday"]),
         "allocations": f"{row.counter('allocations', ['bloblang', 'fme', 'failing']):.0f}",
         "peak": f"{peak:.0f} MiB" + ("" if peak < MOST_MIB else ", **missed**"),

@@ -14,7 +14,7 @@ import files
 import report
 from measurement import ROOT, Results
 
-PARTS = ["gcc", "clang", "files", "python", "everyday"]
+PARTS = ["gcc", "clang", "files", "python", "everyday", "jobs"]
 BUILDS = {"gcc": ROOT / "build/release", "clang": ROOT / "build/clang"}
 # Repetitions in a round. Each size of table has a process of its own, since making one is slow.
 GROUPS = {
@@ -72,8 +72,8 @@ def measure(part: str, rounds: int) -> Results:
     if part == "python":
         script = ROOT / "bench/columns.py"
         return Results.from_json(output_of(sys.executable, script, "--rounds", str(5 * rounds)))
-    if part == "everyday":
-        script = ROOT / "bench/everyday_columns.py"
+    if part in ("everyday", "jobs"):
+        script = ROOT / f"bench/everyday_{'files' if part == 'jobs' else 'columns'}.py"
         printed = output_of(sys.executable, script, "--json", "--rounds", str(max(rounds, 2)))
         return Results.from_json(printed)
     return measure_in_process(part, rounds)

@@ -121,7 +121,7 @@ def test_a_file_without_rows_keeps_its_columns(reckon):
     [
         lambda data: data[:-20],
         lambda data: data[:3],
-        lambda data: data[:2000] + b"\xff" * 3000 + data[5000:],
+        lambda data: data[:100] + b"\xff" * 4900 + data[5000:],
     ],
 )
 def test_damage_leaves_the_output_alone(reckon, write, name, damage):
