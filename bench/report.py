@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 
 import chart
+import rows as single_rows
 from figures import Ratio, Suite, Target, significant
 from measurement import ROOT, Results, workloads
 
@@ -152,6 +153,45 @@ def job_targets(results: Results) -> list[Target]:
     ]
 
 
+def row_targets(results: Results) -> list[Target]:
+    fewer = single_rows.fewer_instructions(results)
+    rules, python = Suite(results, "rule"), Suite(results, "python-row")
+    targets = [
+        Target("Rules, times fewer instructions than 0.1.0", Ratio.mean(fewer.values()), 2.5),
+        Target.worst("The same, for each rule", fewer, None),
+        Target("Rules, speed beside LuaJIT", rules.mean("luajit", "reckon"), None),
+        Target("Rules from Python, speed beside `eval`", python.mean("eval", "reckon"), 1),
+    ]
+    for origin, bound in (("public", 2.4), ("own", None)):
+        if groups := single_rows.formula_groups(results, origin):
+            claim = f"Formulas ({origin}), speed beside muparser"
+            targets.append(Target(claim, Ratio.mean(groups.values()), bound))
+    return targets
+
+
+def row_parts(results: Results) -> dict[str, str]:
+    rules = Suite(results, "rule")
+    counters = {name: rules.entries[name, "reckon"].counters for name in rules.workloads}
+    counts = [
+        [f"`{name}`", *(f"{each[counter]:,.0f}" for counter in ("instructions", "release"))]
+        for name, each in counters.items()
+    ]
+    groups = [
+        [origin, f"`{name}`", str(speed)]
+        for origin in ("public", "own")
+        for name, speed in single_rows.formula_groups(results, origin).items()
+    ]
+    ours = [each for each in results.measurements if each.engine == "reckon"]
+    return {
+        "row_targets": target_table({"GCC": row_targets(results)}),
+        "row_allocations": f"{sum(each.counters.get('allocations', 0) for each in ours):.0f}",
+        "rules": timings(rules, ["reckon", "luajit"], "luajit"),
+        "rule_instructions": table(["Workload", "reckon", "reckon 0.1.0"], counts),
+        "python_rules": timings(Suite(results, "python-row"), ["reckon", "eval"], "eval"),
+        "formulas": table(["List", "Group", "Speed beside muparser"], groups),
+    }
+
+
 def target_table(columns: dict[str, list[Target]]) -> str:
     def row(targets: Sequence[Target]) -> list[str]:
         first = targets[0]
@@ -201,6 +241,7 @@ def page_parts(results: dict[str, Results], machine: str) -> dict[str, str]:
     in_python_few = ["reckon", "asarray", *in_python[1:]]
     in_cpp = ["reckon", "dispatch", "native"]
     return {
+        **row_parts(results["rows"]),
         "machine": machine,
         "versions": ", ".join(
             f"{LABELS.get(name, name)} {each}" for name, each in versions.items()

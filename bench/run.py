@@ -6,15 +6,14 @@ import os
 import platform
 import subprocess
 import sys
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import files
 import report
-from measurement import ROOT, Results
+import rows
+from measurement import ROOT, Results, add_benchmark_runs
 
-PARTS = ["gcc", "clang", "files", "python", "everyday", "jobs"]
+PARTS = ["gcc", "clang", "rows", "files", "python", "everyday", "jobs"]
 BUILDS = {"gcc": ROOT / "build/release", "clang": ROOT / "build/clang"}
 # Repetitions in a round. Each size of table has a process of its own, since making one is slow.
 GROUPS = {
@@ -36,39 +35,22 @@ def compiler_version(build: Path) -> str:
     return output_of(commands[0]["command"].split()[0], "-dumpfullversion", "-dumpversion").strip()
 
 
-def runs_of(build: Path, rounds: int) -> Iterator[dict[str, Any]]:
-    for suites, repetitions in GROUPS.items():
-        printed = output_of(
-            build / "bench/reckon_bench",
-            f"--benchmark_filter=^({suites})",
-            "--benchmark_format=json",
-            "--benchmark_min_time=0.01",
-            f"--benchmark_repetitions={rounds * repetitions}",
-            "--benchmark_enable_random_interleaving=true",
-        )
-        yield from json.loads(printed)["benchmarks"]
-
-
 def measure_in_process(compiler: str, rounds: int) -> Results:
-    """Many short repetitions in random order, so that a noisy minute hits all engines alike."""
     build = BUILDS[compiler]
     results = Results(versions={report.COMPILERS[compiler]: compiler_version(build)})
     for name, module in (("muparser", "muparser"), ("LuaJIT", "luajit")):
         results.versions[name] = output_of("pkg-config", "--modversion", module).strip()
-    for run in runs_of(build, rounds):
-        if run.get("error_occurred"):
-            raise SystemExit(f"{run['name']}: {run['error_message']}")
-        if run["run_type"] == "iteration":
-            entry = results.entry(*run["run_name"].split("/")[:3])
-            entry.nanoseconds.append(1e9 / run["items_per_second"])
-            for counter in run.keys() & {"allocations", "bytes_per_item"}:
-                entry.counters[counter] = max(run[counter], entry.counters.get(counter, 0))
+    for suites, repetitions in GROUPS.items():
+        bench = build / "bench/reckon_bench"
+        add_benchmark_runs(results, bench, suites, 0.01, rounds * repetitions)
     return results
 
 
 def measure(part: str, rounds: int) -> Results:
     if part == "files":
         return files.measure(BUILDS["gcc"] / "reckon", STORE, rounds)
+    if part == "rows":
+        return rows.measure(BUILDS["gcc"] / "bench/reckon_bench", max(rounds, 2), rows.PARTS)
     if part == "python":
         script = ROOT / "bench/columns.py"
         return Results.from_json(output_of(sys.executable, script, "--rounds", str(5 * rounds)))

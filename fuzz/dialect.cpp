@@ -13,6 +13,10 @@ constexpr std::string_view kUsualRow =
     R"({"x":2.5,"y":-0.0,"i":7,"j":-9223372036854775808,"u":18446744073709551615,"p":true,"n":null,)"
     R"("s":"Grüße, 12","t":"2024-02-29T23:59:59.5+01:00","l":[3,1.5,"a",[2],{"k":1}],"o":{"a":{"b":[1,2]},"c":""}})";
 
+constexpr std::string_view kDoublesRow = R"({"x":-1.25,"y":3.0,"i":0.0,"j":1e308,"u":0.5,"s":2.5})";
+constexpr std::string_view kIntegersRow =
+    R"({"x":4294967296,"y":0,"i":-3.5,"j":4294967296,"u":2,"p":1})";
+
 /// Empty where the two may differ: folding spares the row some of its steps and memory.
 std::optional<std::string> describe(std::string_view source, std::string_view row,
                                     const Options& options) {
@@ -24,8 +28,10 @@ std::optional<std::string> describe(std::string_view source, std::string_view ro
     Evaluator evaluator{program};
     std::string text;
     evaluator.set_output([&](std::string_view printed) { text += printed; });
-    // The second row shows what the first left behind.
-    for (const std::string_view each : {row, kUsualRow}) {
+    // Each row shows what those before it left behind. An evaluator takes integers as doubles only
+    // the second time that it meets them.
+    for (const std::string_view each :
+         {row, kUsualRow, kUsualRow, kDoublesRow, kIntegersRow, kIntegersRow, row}) {
       text += outcome(evaluator, evaluator.evaluate_json(each)) + to_json(evaluator.metadata());
     }
     return contains(text, " limit of ") ? std::nullopt : std::optional{text};

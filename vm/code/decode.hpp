@@ -1,4 +1,4 @@
-// Bytecode back into instructions, for whatever reads it other than the dispatch loop.
+// Bytecode back into instructions, for the threaded form, the column executor and people.
 #pragma once
 
 #include <array>

@@ -71,7 +71,7 @@ struct Link {
   Operands operands;
 };
 
-constexpr std::size_t kLongestChain = 6;
+constexpr std::size_t kLongestChain = 4;
 
 struct Chain;
 using ChainHandler = Value(Machine& machine, const Chain* chain, double* slots, double accumulator);
