@@ -145,18 +145,19 @@ void Folder::check_constant_operand(const Node& node) {
   }
   // With `&&` and `||`, a failure that is certain once the right side is reached counts too.
   const bool reaches_right = info(node.binary_rule()).operation != Operation::Or;
-  const Value error = attempt(node, [&](Context& context) {
-                        Value outcome;
-                        for (const Value other :
-                             {Value{"a"}, Value{reaches_right}, Value{reaches_right ? 1.0 : 0.0}}) {
-                          outcome = apply(context, node.binary_rule(), is_left ? constant : other,
-                                          is_left ? other : constant);
-                          if (!outcome.is_error()) {
-                            break;
-                          }
-                        }
-                        return outcome;
-                      }).value_or(Value{});
+  const Value error =
+      attempt(node, [&](Context& context) {
+        Value outcome;
+        for (const Value other : {Value{"a"}, Value::timestamp({}), Value{reaches_right},
+                                  Value{reaches_right ? 1.0 : 0.0}}) {
+          outcome = apply(context, node.binary_rule(), is_left ? constant : other,
+                          is_left ? other : constant);
+          if (!outcome.is_error()) {
+            break;
+          }
+        }
+        return outcome;
+      }).value_or(Value{});
   if (error.is_error()) {
     const Value symbol = info(node.binary_rule()).symbol;
     const Fault fault{.pattern = is_left ? "`{b_text}` always fails with {a} on its left"

@@ -32,6 +32,25 @@ Element element_at(const void* buffer, std::size_t index) noexcept {
   return element;
 }
 
+/// Calls `visit` with each index below `count`, which must not depend on what it does for another.
+/// With a fixed count in the inner loop, compilers vectorise that at any level of optimisation.
+template <class Visit>
+[[gnu::always_inline]] inline void for_each_in_groups(std::size_t count, Visit visit) {
+  constexpr std::size_t kGroup = 16;
+  std::size_t first = 0;
+  for (; first + kGroup <= count; first += kGroup) {
+#ifndef __clang__
+#pragma GCC ivdep
+#endif
+    for (std::size_t index = 0; index < kGroup; ++index) {
+      visit(first + index);
+    }
+  }
+  for (; first < count; ++first) {
+    visit(first);
+  }
+}
+
 inline bool test_bit(const void* bitmap, std::size_t index) noexcept {
   return ((element_at<std::uint8_t>(bitmap, index / 8) >> (index % 8)) & 1) != 0;
 }

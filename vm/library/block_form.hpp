@@ -66,33 +66,6 @@ void on_block(BlockCall& block) {
 template <RowForm* kRow, Intrinsic kIntrinsic = Intrinsic::None>
 constexpr Implementation kHot{kRow, kIntrinsic, on_block<kRow>};
 
-/// Takes answers for as long as they are the usual ones, and gives the first that is not.
-[[gnu::always_inline]] inline const Value* follow_habit(Iteration& loop,
-                                                        const Value* answer) noexcept {
-  using Habit = Iteration::Habit;
-  const Value* item = loop.next_item;
-  const Value* const end = loop.items_end;
-  Value* output = loop.output;
-  if (loop.habit == Habit::KeepsAnswer) {
-    for (; item != end && is_data(*answer); ++item) {
-      *output++ = *answer++;
-    }
-  } else if (loop.habit == Habit::KeepsItem) {
-    for (; item != end && answer->is_bool(); ++item) {
-      *output = *item;
-      output += Raw::payload(*answer++);
-    }
-  } else if (loop.habit != Habit::None) {
-    const std::uint64_t passed = loop.habit == Habit::PassesTrue ? 1 : 0;
-    for (; item != end && answer->is_bool() && Raw::payload(*answer) == passed; ++item) {
-      ++answer;
-    }
-  }
-  loop.next_item = item;
-  loop.output = output;
-  return answer;
-}
-
 /// Runs a builtin that takes a query, once the query has been run on all of the receiver's items.
 /// The answers are an array, which follows the builtin's own arguments.
 template <RowForm* kRow>
@@ -102,9 +75,8 @@ Value with_answers(Call& call) {
     return begun;
   }
   Iteration& loop = *Raw::pointer<Iteration>(begun);
-  const Value* answer = Raw::pointer<const Value>(call.arguments.back());
-  for (answer = follow_habit(loop, answer); loop.next(call.context);
-       answer = follow_habit(loop, answer + 1)) {
+  for (const auto* answer = Raw::pointer<const Value>(call.arguments.back());
+       loop.next(call.context); ++answer) {
     if (answer->is_error()) [[unlikely]] {
       return *answer;
     }

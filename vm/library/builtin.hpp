@@ -174,10 +174,24 @@ enum class Intrinsic : std::uint8_t {
   Greatest,
   // These work on containers.
   Contains,  ///< If it prepares anything, that is a ConstantSet of its first argument.
+  Length,
+  Total,  ///< Of an array, added as floats.
+  GreatestItem,
+  LeastItem,
   With,
   Without,
   Merge,
   Assign,
+  // These run a query on the items of an array, as Bloblang's methods of the same names do.
+  Filter,
+  MapEach,
+  Any,
+  All,
+  // These count whole units since 1970.
+  UnixSeconds,
+  UnixMilliseconds,
+  UnixMicroseconds,
+  UnixNanoseconds,
 };
 
 struct BlockCall;

@@ -46,6 +46,14 @@ std::string_view viewed_text(const Type& type, const ArrowArray& array, std::siz
           view.size};
 }
 
+void clear_nulls(const void* validity, std::size_t position, std::span<Value> values) noexcept {
+  for (std::size_t first = 0; first < values.size(); first += kWordBits) {
+    const std::size_t count = std::min(kWordBits, values.size() - first);
+    const Word nulls = ~read_bits(validity, position + first, count) & low_bits(count);
+    for_each_bit(&nulls, count, [&](std::size_t index) { values[first + index] = nullptr; });
+  }
+}
+
 void find_runs(const Type& type, const ArrowArray& array, std::size_t position,
                std::span<std::size_t> entries) {
   const ArrowArray& ends = *array.children[0];
@@ -134,18 +142,29 @@ struct ElementReader::Slice {
     }
   }
 
+  /// The same, where it is safe to make a value of a null's position too. That takes no branch.
+  template <class Element>
+  [[gnu::always_inline]] void fill_all(Element element) const {
+    Value* const values = out.data();
+    const std::size_t first = position;
+    for_each_in_groups(out.size(),
+                       [&](std::size_t index) { values[index] = element(first + index); });
+    if (const void* const validity = validity_of(array)) {
+      clear_nulls(validity, position, out);
+    }
+  }
+
   /// For elements that lie between offsets. `element` gets each one's extent within `whole`.
   template <class Offset, class Element>
   [[gnu::always_inline]] void fill_between(Extent whole, Element element) const {
-    fill([this, offsets = array.buffers[1], whole, element](std::size_t next) {
-      const std::size_t begin =
-          static_cast<std::size_t>(element_at<Offset>(offsets, next)) - whole.begin;
-      const std::size_t end =
-          static_cast<std::size_t>(element_at<Offset>(offsets, next + 1)) - whole.begin;
-      if (begin > end || end > whole.size || end - begin > UINT32_MAX) [[unlikely]] {
-        refuse_offset(type);
-      }
-      return element(Extent{begin, end - begin});
+    const char* const offsets = static_cast<const char*>(array.buffers[1]);
+    if (!are_in_order<Offset>(offsets + position * sizeof(Offset), out.size())) {
+      refuse_offset(type);
+    }
+    fill_all([=](std::size_t next) {
+      const auto begin = element_at<Offset>(offsets, next);
+      return element(Extent{begin - whole.begin,
+                            static_cast<Offset>(element_at<Offset>(offsets, next + 1) - begin)});
     });
   }
   template <class Element>
@@ -155,9 +174,9 @@ struct ElementReader::Slice {
         return element(Extent{(next - position) * type.width, type.width});
       });
     } else if (type.width == sizeof(std::int32_t)) {
-      fill_between<std::int32_t>(whole, element);
+      fill_between<std::uint32_t>(whole, element);
     } else {
-      fill_between<std::int64_t>(whole, element);
+      fill_between<Word>(whole, element);
     }
   }
 
@@ -213,7 +232,7 @@ void ElementReader::read_scalars(const Slice& slice) {
   const Type& type = slice.type;
   const auto* const elements = static_cast<const char*>(slice.array.buffers[1]);
   const auto read_as = [&]<class Element>(Element) {
-    slice.fill([=](std::size_t next) { return element_at<Element>(elements, next); });
+    slice.fill_all([=](std::size_t next) { return element_at<Element>(elements, next); });
   };
   switch (type.storage) {
     case Storage::Float64:
@@ -355,9 +374,12 @@ void ElementReader::read_lists(const Slice& slice) {
   }
   const Extent whole = slice.extent();
   const Value* const items = read_child(type.children.front(), child, whole).data();
-  slice.fill_extents(whole, [this, items](Extent extent) {
-    return checked(Raw::make(Kind::Array, items + extent.begin, extent.size));
+  slice.fill_extents(whole, [=](Extent extent) {
+    return Raw::make(Kind::Array, items + extent.begin, extent.size);
   });
+  for (Value& list : has_failed_ ? slice.out : std::span<Value>{}) {
+    list = checked(list);
+  }
 }
 
 void ElementReader::read_maps(const Slice& slice) {
@@ -375,8 +397,11 @@ void ElementReader::read_maps(const Slice& slice) {
     members[index] = {Raw::text(keys[index]), values[index]};
   }
   slice.fill_extents(whole, [&](Extent extent) {
-    return checked(make_object(arena_, members.subspan(extent.begin, extent.size)));
+    return Raw::make(Kind::Object, members.data() + extent.begin, extent.size);
   });
+  for (Value& map : slice.out) {
+    map = map.is_null() ? map : checked(make_object(arena_, map.as_object()));
+  }
 }
 
 void ElementReader::read_structs(const Slice& slice) {

@@ -61,6 +61,20 @@ struct Extent {
 Extent extent_of(const Type& type, const ArrowArray& array, std::size_t position,
                  std::size_t count);
 
+/// Whether each of `count` elements ends after it begins, and has a size that a value can have.
+template <class Offset>
+bool are_in_order(const char* offsets, std::size_t count) noexcept {
+  static_assert(std::is_unsigned_v<Offset>);
+  constexpr Offset kSign = Offset{1} << (sizeof(Offset) * 8 - 1);
+  Offset ends = 0;
+  Offset sizes = 0;
+  for_each_in_groups(count, [&](std::size_t index) {
+    ends |= element_at<Offset>(offsets, index + 1);
+    sizes |= element_at<Offset>(offsets, index + 1) - element_at<Offset>(offsets, index);
+  });
+  return ((ends | sizes) & kSign) == 0 && Word{sizes} >> 32U == 0;
+}
+
 /// Containers are built in the arena, and text points into the array. An element that cannot be
 /// read, or that holds one, becomes an error value that names its column.
 class ElementReader {

@@ -56,16 +56,17 @@ class Finder {
 };
 
 /// The loop also comes to the sources that it adds.
-void add_fields(std::vector<Source>& sources) {
+void add_children(std::vector<Source>& sources) {
   for (std::size_t index = 0; index < sources.size(); ++index) {
     const Type* type = sources[index].type;
-    if (type == nullptr || !type->is(Storage::Struct)) {
+    if (type == nullptr || !(type->is(Storage::Struct) || type->has_flat_items())) {
       continue;
     }
-    sources[index].first_field = static_cast<std::uint32_t>(sources.size());
+    sources[index].first_child = static_cast<std::uint32_t>(sources.size());
     for (std::uint32_t field = 0; field < type->children.size(); ++field) {
       Source source{.type = &type->children[field], .route = sources[index].route};
       source.route.push_back(field);
+      source.list_depth = type->has_flat_items() ? source.route.size() : sources[index].list_depth;
       sources.push_back(std::move(source));
     }
   }
@@ -97,7 +98,7 @@ Sources find_sources(const Type& table, std::span<const Input> inputs) {
       sources.all.push_back(std::move(second));
     }
   }
-  add_fields(sources.all);
+  add_children(sources.all);
   return sources;
 }
 
@@ -127,12 +128,16 @@ void Cursor::bind(const Source& bound, const ArrowArray& chunk) {
   array = &chunk;
   shift = offset_of(chunk);
   parents.clear();
-  for (const std::uint32_t child : bound.route) {
+  for (std::size_t depth = 0; depth < bound.route.size(); ++depth) {
     if (const void* bitmap = validity_of(*array)) {
       parents.push_back({bitmap, shift});
     }
-    array = array->children[child];
+    array = array->children[bound.route[depth]];
     shift += offset_of(*array);
+    if (depth + 1 == bound.list_depth) {
+      shift = offset_of(*array);
+      parents.clear();
+    }
   }
   const Storage storage =
       type != nullptr && parents.empty() && bound.rest.empty() ? type->storage : Storage::Null;
@@ -140,7 +145,8 @@ void Cursor::bind(const Source& bound, const ArrowArray& chunk) {
                : storage == Storage::Int64 ? Kind::Int
                                            : Kind::Null;
   elements = nullptr;
-  if (type != nullptr && type->holds_lanes()) {
+  if (type != nullptr &&
+      (type->holds_lanes() || (type->ticks_per_day != 0 && type->width == sizeof(Word)))) {
     elements = static_cast<const char*>(array->buffers[1]) + shift * sizeof(Word);
     validity = validity_of(*array);
   }

@@ -15,15 +15,17 @@ namespace reckon::detail::columns {
 struct Source {
   /// Null if the table has no such column.
   const Type* type = nullptr;
-  /// The child to take in each struct, from the table down.
+  /// The child to take in each struct or list, from the table down.
   std::vector<std::uint32_t> route;
   /// The keys that are left, to be looked up in each row's value.
   std::span<const std::string> rest;
-  /// For a struct, the index of the source of its first field. The others follow that one.
-  std::uint32_t first_field = 0;
+  /// The index of the source of a list's items, or of a struct's first field. Its others follow.
+  std::uint32_t first_child = 0;
+  /// How much of the route leads to the innermost list above it. It has that list's items as rows.
+  std::size_t list_depth = 0;
 };
 
-/// One source for each input, then those of the fallback paths, and then the fields of structs.
+/// One source for each input, then those of the fallback paths, and then their fields and items.
 struct Sources {
   std::vector<Source> all;
   /// For each input, the index of the source to try where its own is absent, or 0.

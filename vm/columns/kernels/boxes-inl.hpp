@@ -1,7 +1,7 @@
 // The kernels between values and the other widths. Part of vectors.cpp.
 //
-// A register of values is pairs of words: the payload, then the head. No operand is a constant,
-// since the graph works those out.
+// A register of values is pairs of words: the payload, then the head. Only a choice has constant
+// operands, since the graph works out the rest.
 
 struct ValueWords {
   HWY_INLINE ValueWords(const Word* values, std::size_t row) {
@@ -57,6 +57,34 @@ inline void payloads(const Step& step, const Block& block) {
   }
 }
 
+inline void sizes(const Step& step, const Block& block) {
+  const Word* values = step.operand<Word>(block, 0);
+  Word* out = step.output<Word>(block);
+  for (std::size_t row = 0, rows = block.padded; row < rows; row += kLanes) {
+    store(hn::ShiftRight<Raw::kSizeShift>(ValueWords{values, row}.heads), out + row);
+  }
+}
+
+/// Both words of a value follow the same bit of the mask.
+inline void select_value(const Step& step, const Block& block) {
+  const Word* mask = step.operand<Word>(block, 0);
+  Stream<Word> if_set{step, block, 1};
+  Stream<Word> if_clear{step, block, 2};
+  Word* out = step.output<Word>(block);
+  const Words lane_bits = hn::Shl(hn::Set(kWords, 1), hn::ShiftRight<1>(hn::Iota(kWords, 0)));
+  for (const Word* end = out + 2 * block.padded; out != end; ++mask) {
+    for (std::size_t row = 0; row < kWordBits; row += kGroup / 2, out += kGroup) {
+      RECKON_UNROLL
+      for (std::size_t lane = 0; lane < kGroup; lane += kLanes) {
+        const auto is_set = hn::TestBit(hn::Set(kWords, *mask >> (row + lane / 2)), lane_bits);
+        store(hn::IfThenElse(is_set, if_set.at(lane), if_clear.at(lane)), out + lane);
+      }
+      if_set.advance();
+      if_clear.advance();
+    }
+  }
+}
+
 inline void box(const Step& step, const Block& block) {
   const Word* lanes = step.operand<Word>(block, 0);
   Word* out = step.output<Word>(block);
@@ -88,6 +116,10 @@ inline Kernel* box_kernel(Op op) {
       return is_true;
     case Op::Payload:
       return payloads;
+    case Op::Size:
+      return sizes;
+    case Op::SelectValue:
+      return select_value;
     case Op::Box:
       return box;
     case Op::BoxBool:

@@ -1,4 +1,4 @@
-// The kernels that run block forms and queries on the selected rows of a block.
+// The kernels that run block forms, and graphs of items, on the selected rows of a block.
 #pragma once
 
 #include <span>
@@ -30,11 +30,27 @@ struct CallPlan {
   std::vector<std::uint32_t> varying_places{};
 };
 
-/// Of Op::Answers. Its operands are the selected rows and their arrays, and it gives an array of
-/// answers for each. The attachment's operands are the registers that the query reads of the rows.
-struct QueryPlan {
-  /// It runs on blocks of items. Its roots are the answers, and the mask of items that it gives up.
+/// What each row gets of its items.
+enum class Reduction : std::uint8_t {
+  Gather,       ///< An array of their values.
+  Count,        ///< The sum of lanes that are 0 or 1.
+  AddIntegers,  ///< Their sum as doubles, added in order.
+  AddReals,     ///< The same.
+  Greatest,     ///< Of integers.
+};
+
+/// Of Op::GatherItems and Op::ReduceItems. The operands are the selected rows and, without a
+/// source, their arrays. The attachment's operands are the registers that the items read of their
+/// rows.
+struct ItemsPlan {
+  /// It runs on blocks of items. Its roots are what is reduced, the mask of the items that it gives
+  /// up, and the mask of those to gather.
   Schedule schedule;
+  /// The column of lists whose child has the items, if they are not in a register of arrays.
+  std::uint32_t source = kNoSource;
+  Reduction reduction = Reduction::Gather;
+  bool leaves_all = true;
+  bool reads_rows = false;
   /// For each of the attachment's operands, whether it is a register of values.
   std::vector<bool> reads_values;
   /// What the dispatch loop would charge for one item at most, were the rows' values all short.
@@ -53,6 +69,6 @@ std::span<const std::uint16_t> selected_rows(const Step& step, const Block& bloc
 
 void call_on_rows(const Step& step, const Block& block);
 void load_entries(const Step& step, const Block& block);
-void answer_items(const Step& step, const Block& block);
+void run_on_items(const Step& step, const Block& block);
 
 }  // namespace reckon::detail::columns

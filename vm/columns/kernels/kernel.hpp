@@ -41,20 +41,20 @@ enum class Op : std::uint8_t {
   MultiplyOverflows,
   KindIn,     // Of values. Its detail is the Kinds.
   IsTrue,     // Of values that are bools.
-  OuterMask,  // In a query: a register of the rows that the items belong to.
+  OuterMask,  // Among items: a register of the rows that the items belong to.
 
   ValueConstant,
   LoadValue,
   LoadText,     // The same, of a column that ColumnEquals can read.
   LoadEntries,  // The same, of an encoded column.
-  Item,         // In a query: the items that it runs on.
+  Item,         // Among items: those of a register of arrays.
   OuterValue,
   CopyValue,
   SelectValue,
   Box,  // Lanes as values. Its detail is their Kind.
   BoxBool,
-  Call,     // Runs a block form; see CallPlan.
-  Answers,  // Runs a query on the items of arrays; see QueryPlan.
+  Call,         // Runs a block form; see CallPlan.
+  GatherItems,  // Runs a graph on the items of arrays, and gives arrays; see ItemsPlan.
 
   Constant,
   LoadReal,
@@ -62,6 +62,9 @@ enum class Op : std::uint8_t {
   LoadUnits,  // The integers of a decimal column of few digits.
   Payload,    // The lanes of values that are numbers.
   OuterLanes,
+  Size,         // Of values that are texts or containers.
+  LoadSizes,    // The same, from the offsets of a column.
+  ReduceItems,  // As GatherItems, but it gives a number for each row.
   Copy,
   Select,
   SelectPlusZero,  // The same for doubles, but a zero of its last operand loses its sign.
@@ -121,7 +124,7 @@ constexpr bool loads_in_place(Op op) noexcept {
 }
 /// Whether its detail is the index of an Attachment.
 constexpr bool has_attachment(Op op) noexcept {
-  return op == Op::Call || op == Op::Answers || op == Op::LoadEntries;
+  return op == Op::Call || op == Op::GatherItems || op == Op::ReduceItems || op == Op::LoadEntries;
 }
 
 struct Cursor;

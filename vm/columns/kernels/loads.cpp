@@ -14,27 +14,19 @@ constexpr std::size_t kBitmapLookahead = 128;  // Bytes: four blocks.
 
 template <class Lane, class Element>
 void widen(const char* __restrict elements, std::size_t rows, Lane* __restrict lanes) noexcept {
-  // With a fixed count, compilers vectorise the inner loop at any level of optimisation.
-  constexpr std::size_t kGroup = 16;
-  // NOLINTBEGIN(bugprone-signed-char-misuse): int8 is a number here
-  std::size_t row = 0;
-  for (; row + kGroup <= rows; row += kGroup) {
-    for (std::size_t index = 0; index < kGroup; ++index) {
-      lanes[row + index] = static_cast<Lane>(element_at<Element>(elements, row + index));
-    }
-  }
-  for (; row < rows; ++row) {
+  for_each_in_groups(rows, [&](std::size_t row) {
+    // NOLINTNEXTLINE(bugprone-signed-char-misuse): int8 is a number here
     lanes[row] = static_cast<Lane>(element_at<Element>(elements, row));
-  }
-  // NOLINTEND(bugprone-signed-char-misuse)
+  });
 }
 
 [[gnu::noinline]] void copy_numbers(const Cursor& cursor, const Block& block, void* own) {
-  const Storage storage = cursor.type->storage;
+  const bool has_ticks = cursor.type->ticks_per_day != 0;
+  const Storage storage = has_ticks ? Storage::Int32 : cursor.type->storage;
   const auto* elements = static_cast<const char*>(cursor.array->buffers[1]);
   const std::size_t position = cursor.shift + block.first;
   auto* lanes = static_cast<Word*>(own);
-  if (cursor.type->holds_lanes()) {
+  if (cursor.elements != nullptr) {
     std::memcpy(own, elements + position * sizeof(Word), block.rows * sizeof(Word));
   } else if (storage == Storage::Float32) {
     widen<double, float>(elements + position * sizeof(float), block.rows,
@@ -58,6 +50,24 @@ void load_numbers(const Step& step, const Block& block) {
   }
   block.slots[step.out] = block.slots[step.in[0]];
   copy_numbers(cursor, block, block.slots[step.out]);
+}
+
+template <class Offset>
+void subtract_offsets(const char* __restrict offsets, std::size_t rows,
+                      Word* __restrict lanes) noexcept {
+  for_each_in_groups(rows, [&](std::size_t row) {
+    lanes[row] = element_at<Offset>(offsets, row + 1) - element_at<Offset>(offsets, row);
+  });
+}
+
+void load_sizes(const Step& step, const Block& block) {
+  const Cursor& cursor = block.cursors[step.detail];
+  const std::size_t width = cursor.type->width;
+  const char* offsets =
+      static_cast<const char*>(cursor.array->buffers[1]) + (cursor.shift + block.first) * width;
+  width == sizeof(Word)
+      ? subtract_offsets<Word>(offsets, block.rows, step.output<Word>(block))
+      : subtract_offsets<std::uint32_t>(offsets, block.rows, step.output<Word>(block));
 }
 
 /// Gives up a row that has more digits than its type allows, as only a malformed array has.
@@ -162,6 +172,8 @@ Kernel* load_kernel(Op op) noexcept {
       return load_numbers;
     case Op::LoadUnits:
       return load_units;
+    case Op::LoadSizes:
+      return load_sizes;
     case Op::LoadValue:
     case Op::LoadText:
       return load_values;

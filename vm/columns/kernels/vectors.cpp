@@ -23,7 +23,7 @@
 #include "math/constants.hpp"
 #include "math/elementary.hpp"
 #include "math/power.hpp"
-#include "reckon/value.hpp"
+#include "value/raw.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "columns/kernels/vectors.cpp"

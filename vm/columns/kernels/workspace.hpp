@@ -12,7 +12,7 @@ namespace reckon::detail::columns {
 
 /// What an operation needs beyond a few operands and a number.
 struct Attachment {
-  std::shared_ptr<const void> plan;  ///< A CallPlan or a QueryPlan.
+  std::shared_ptr<const void> plan;  ///< A CallPlan or an ItemsPlan.
   /// Further operands: nodes in a graph, and slots in a schedule.
   std::vector<std::uint32_t> operands;
   /// About how long the operation takes, as a multiple of one that adds lanes.
@@ -85,11 +85,11 @@ class Workspace {
   std::vector<void*> slots;
   Mask given_up{};
 
-  /// For the schedule of a query: the items of this block, and the row that each belongs to.
-  struct Items {
+  /// For a schedule that runs on items: those of this block, and the row that each belongs to.
+  struct ItemBlock {
     const Value* values = nullptr;
     const std::uint16_t* rows = nullptr;
-    /// The registers that the query reads of those rows.
+    /// The registers that it reads of those rows.
     const void* const* outer = nullptr;
   } items;
 

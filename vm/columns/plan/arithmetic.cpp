@@ -7,21 +7,6 @@ namespace {
 
 constexpr std::int64_t kLargestUnrolledPower = 63;
 
-Rows compare_numbers(Graph& graph, Order orders, Form form, NodeId left, NodeId right) {
-  if (orders == kEqual || orders == kNotEqual) {
-    const Rows equal = graph.apply(form == kReal ? Op::RealEqual : Op::IntegerEqual, left, right);
-    return orders == kEqual ? equal : graph.others(equal);
-  }
-  const NodeId low = (orders & kLess) != 0 ? left : right;
-  const NodeId high = (orders & kLess) != 0 ? right : left;
-  const bool is_strict = (orders & kEqual) == 0;
-  if (form == kReal) {
-    return graph.apply(is_strict ? Op::RealLess : Op::RealLessEqual, low, high);
-  }
-  return is_strict ? graph.apply(Op::IntegerLess, low, high)
-                   : graph.others(graph.apply(Op::IntegerLess, high, low));
-}
-
 /// One use of a rule on numbers.
 class Calculation {
  public:
@@ -174,6 +159,21 @@ class Calculation {
 };
 
 }  // namespace
+
+Rows compare_numbers(Graph& graph, Order orders, Form form, NodeId left, NodeId right) {
+  if (orders == kEqual || orders == kNotEqual) {
+    const Rows equal = graph.apply(form == kReal ? Op::RealEqual : Op::IntegerEqual, left, right);
+    return orders == kEqual ? equal : graph.others(equal);
+  }
+  const NodeId low = (orders & kLess) != 0 ? left : right;
+  const NodeId high = (orders & kLess) != 0 ? right : left;
+  const bool is_strict = (orders & kEqual) == 0;
+  if (form == kReal) {
+    return graph.apply(is_strict ? Op::RealLess : Op::RealLessEqual, low, high);
+  }
+  return is_strict ? graph.apply(Op::IntegerLess, low, high)
+                   : graph.others(graph.apply(Op::IntegerLess, high, low));
+}
 
 NodeId power_of(Graph& graph, Op op, NodeId base, NodeId exponent) {
   return graph.known_real(exponent) == 2.0 ? graph.apply(Op::Multiply, base, base)

@@ -1,5 +1,6 @@
 // The binary rules, on symbols: each pair of forms finds its kernel, or else the rule's function.
 #include "columns/plan/arithmetic.hpp"
+#include "columns/plan/times.hpp"
 #include "rules/common.hpp"
 #include "rules/fme_rules.hpp"
 #include "value/short_text.hpp"
@@ -128,11 +129,23 @@ class Binary {
       give_equality(rows, kNoRows);
     } else if (about_.operation == Operation::Compare && !conventions.coerces &&
                (left_.kinds_in(first) | right_.kinds_in(second)) == bit(Kind::Timestamp)) {
-      give_order(rows, on_block<order_timestamps>, left_[first].data, right_[second].data);
+      compare_times(rows);
     } else {
       applied_ = graph_.either(applied_, rows);
       left_applied_ = left_applied_.with({first});
       right_applied_ = right_applied_.with({second});
+    }
+  }
+
+  void compare_times(Rows rows) {
+    const NodeId left = left_[kBoxed].data;
+    const NodeId right = right_[kBoxed].data;
+    if (const auto ticks = comparable_ticks(lowering_, left, right)) {
+      lowering_.add(
+          result_, kBool, rows,
+          compare_numbers(graph_, about_.orders(), kInteger, ticks->first, ticks->second));
+    } else {
+      give_order(rows, on_block<order_timestamps>, left, right);
     }
   }
 
@@ -168,8 +181,15 @@ class Binary {
       lowering_.passes += wanted->size() >= Context::kBytesPerStep ? 1 : 0;
       return graph_.apply(Op::ColumnEquals, right, kNoNode, graph_[left].detail);
     }
-    return graph_.apply(Op::IsTrue, lowering_.call({on_block<equal_texts>, bit(Kind::Bool)},
-                                                   std::array{left, right}));
+    // Most texts differ in their sizes, and lanes find those. That would hide an encoded column.
+    const Rows may_be_equal =
+        wanted && lowering_.follows_entries(left)
+            ? kAllRows
+            : graph_.apply(Op::IntegerEqual, lowering_.sizes_of(left), lowering_.sizes_of(right));
+    const Lowering::Within within{lowering_, may_be_equal};
+    const NodeId equal =
+        lowering_.call({on_block<equal_texts>, bit(Kind::Bool)}, std::array{left, right});
+    return graph_.both(may_be_equal, graph_.apply(Op::IsTrue, equal));
   }
 
   void compare_texts(Rows rows) {

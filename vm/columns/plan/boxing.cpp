@@ -108,6 +108,13 @@ Symbol Lowering::unbox_checked(NodeId values, Kinds kinds) {
   return unbox(values, kinds);
 }
 
+NodeId Lowering::sizes_of(NodeId values) {
+  const std::uint32_t source = loaded_source(values);
+  const bool has_offsets = source != kNoSource &&
+                           (type_of(source).is(Storage::Text) || type_of(source).is(Storage::List));
+  return has_offsets ? graph.load(Op::LoadSizes, source) : graph.apply(Op::Size, values);
+}
+
 NodeId Lowering::load_entries(std::uint32_t source) {
   const auto [load, is_new] = entry_loads_.try_emplace(source);
   if (is_new) {
@@ -127,14 +134,14 @@ NodeId Lowering::call(CallPlan plan, std::span<const NodeId> arguments, Handling
   has_impure_calls |= plan.is_impure;
   passes += arguments.size() + 1;
   Attachment attachment{.cost = speed == Handling::InKernel ? kCostOfBlockForm : kCostOfRowForm};
-  bool follows_entries = !plan.is_impure;
+  bool has_one_source = !plan.is_impure;
   for (const NodeId argument : arguments) {
     const std::optional<Value> known = graph.known_value(argument);
     if (!known) {
       const auto entries = entry_sources_.find(argument);
       const std::uint32_t source = entries == entry_sources_.end() ? kNoSource : entries->second;
-      follows_entries &= attachment.operands.empty() || source == plan.entries_source;
-      plan.entries_source = follows_entries ? source : kNoSource;
+      has_one_source &= attachment.operands.empty() || source == plan.entries_source;
+      plan.entries_source = has_one_source ? source : kNoSource;
       plan.varying_places.push_back(static_cast<std::uint32_t>(plan.arguments.size()));
       attachment.operands.push_back(argument);
     }

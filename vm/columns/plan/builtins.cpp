@@ -1,16 +1,13 @@
 #include "columns/plan/builtins.hpp"
 
+#include "columns/plan/list_builtins.hpp"
 #include "columns/plan/numeric_builtins.hpp"
-#include "columns/plan/operators.hpp"
 #include "columns/plan/records.hpp"
+#include "columns/plan/times.hpp"
 #include "columns/plan/typing.hpp"
 
 namespace reckon::detail::columns {
 namespace {
-
-// Up to these sizes, comparing with each item of a constant list beats searching it.
-constexpr std::size_t kMostComparedTexts = 6;
-constexpr std::size_t kMostComparedNumbers = 32;
 
 /// The block form of every builtin that has none of its own.
 void invoke_on_block(BlockCall& block) {
@@ -21,33 +18,13 @@ void invoke_on_block(BlockCall& block) {
   });
 }
 
-/// A constant list's `contains`, as comparisons. Empty where that would be slower.
-std::optional<Symbol> lower_membership(Lowering& lowering, std::span<const Operand> arguments) {
-  Graph& graph = lowering.graph;
-  const std::optional<Value>& list = arguments[0].shape->constant;
-  const Symbol& wanted = arguments[1].symbol;
-  const bool is_in_column = wanted.has(kText) && graph[wanted[kText].data].op == Op::LoadText;
-  if (!list || !list->is_array() || wanted.has_any({kBoxed, kRecord, kAbsent, kDeleted}) ||
-      (wanted.has(kText) && !is_in_column) ||
-      Raw::size(*list) > (is_in_column ? kMostComparedTexts : kMostComparedNumbers)) {
-    return std::nullopt;
-  }
-  Rows found = kNoRows;
-  for (const Value item : list->as_array()) {
-    const Symbol equal =
-        lower(lowering, BinaryRule::Equal, lowering.constant(item), wanted, bit(Kind::Bool));
-    found = graph.either(found, equal.has(kBool) ? equal[kBool].data : kNoRows);
-  }
-  lowering.passes += Raw::size(*list);
-  return lowering.choose(wanted[kError].rows, Symbol::of(kError), Symbol::of(kBool, found));
-}
-
 Symbol lower_by_forms(Lowering& lowering, const CallSite& site, std::span<const Operand> arguments,
                       Kinds gives) {
   const Definition& builtin = *site.definition;
-  if (builtin.builtin->forms.intrinsic == Intrinsic::Contains) {
-    if (const std::optional<Symbol> found = lower_membership(lowering, arguments)) {
-      return *found;
+  const Intrinsic intrinsic = builtin.builtin->forms.intrinsic;
+  for (const auto shortcut : {lower_on_lists, lower_on_times}) {
+    if (const std::optional<Symbol> result = shortcut(lowering, intrinsic, arguments)) {
+      return *result;
     }
   }
   std::vector<Symbol> given;

@@ -85,6 +85,8 @@ std::optional<NodeId> Graph::fold_boxing(Op op, NodeId operand, Word detail) {
       return rows_if(Raw::payload(*known_value(operand)) != 0);
     case Op::Payload:
       return integer(Raw::integer(*known_value(operand)));
+    case Op::Size:
+      return integer(static_cast<std::int64_t>(Raw::size(*known_value(operand))));
     case Op::Box:
       return value(Raw::make(detail, nodes_[operand].detail));
     case Op::BoxBool:

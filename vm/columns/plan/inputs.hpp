@@ -11,34 +11,23 @@
 
 namespace reckon::detail::columns {
 
+/// A column's own elements, for the rows in which no struct above it is null.
+Symbol lower_column(Lowering& lowering, std::uint32_t source, std::size_t depth = 0);
+
 class Inputs {
  public:
-  /// `gaps` has the Gaps of each source.
-  Inputs(Lowering& lowering, Shapes& shapes, const Code& code, const Sources& sources,
-         std::span<const std::uint8_t> gaps)
-      : lowering_(lowering),
-        shapes_(shapes),
-        code_(code),
-        sources_(sources),
-        gaps_(gaps),
-        known_(code.inputs.size()) {}
+  Inputs(Lowering& lowering, Shapes& shapes, const Code& code)
+      : lowering_(lowering), shapes_(shapes), code_(code), known_(code.inputs.size()) {}
 
   Operand read(std::uint32_t slot);
 
  private:
   /// Absent where the row has no such field.
   Operand at_path(std::uint32_t source);
-  /// For the rows in which no struct above it is null.
-  Symbol column(std::uint32_t source, std::size_t depth);
-  Symbol present_values(std::uint32_t source, std::size_t depth);
-  Symbol decimals(std::uint32_t source);
-  NodeId load_values(Op op, std::uint32_t source);
 
   Lowering& lowering_;
   Shapes& shapes_;
   const Code& code_;
-  const Sources& sources_;
-  std::span<const std::uint8_t> gaps_;
   std::vector<std::optional<Operand>> known_;
 };
 

@@ -25,6 +25,12 @@ bool Lowering::is_too_large() const noexcept {
   return graph.size() > kMostNodes || copies > kMostCopies || symbols_.size() > kMostKeptSymbols;
 }
 
+std::uint32_t Lowering::loaded_source(NodeId values) const noexcept {
+  const bool is_load =
+      values != kNoNode && (graph[values].op == Op::LoadValue || graph[values].op == Op::LoadText);
+  return is_load ? static_cast<std::uint32_t>(graph[values].detail) : kNoSource;
+}
+
 Symbol Lowering::constant(Value value) {
   const NodeId node = graph.value(value);
   if (value.is_object() && is_small_and_shallow(value, 2)) {
@@ -83,7 +89,8 @@ Case Lowering::chosen_case(Form form, Rows condition, const Symbol& if_set,
                            const Symbol& if_clear) {
   const Case& set = if_set[form];
   const Case& clear = if_clear[form];
-  Case chosen{.source = set.source == clear.source ? set.source : kNoSource};
+  Case chosen{.source = set.source == clear.source ? set.source : kNoSource,
+              .items = set.items == clear.items ? set.items : nullptr};
   if (set.data != kNoNode) {
     chosen.data = graph.select(condition, set.data, clear.data);
   }

@@ -6,6 +6,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "columns/input/source.hpp"
 #include "columns/plan/symbol.hpp"
 
 namespace reckon::detail::columns {
@@ -42,6 +43,14 @@ class Lowering {
     Lowering& lowering_;
     Rows reach_;
   };
+
+  /// `source_gaps` has the Gaps of each source.
+  Lowering(const Sources& table, std::span<const std::uint8_t> source_gaps)
+      : sources(table), gaps(source_gaps) {}
+
+  const Type& type_of(std::uint32_t source) const noexcept { return *sources.all[source].type; }
+  /// The source of a node that loads a column's values as they are, or else kNoSource.
+  std::uint32_t loaded_source(NodeId values) const noexcept;
 
   // Symbols; see lowering.cpp.
 
@@ -83,7 +92,10 @@ class Lowering {
                          Handling speed = Handling::InKernel);
   /// The rows that come this way and have not been given up.
   Rows selected() { return graph.except(reach, rerun); }
+  /// The sizes of values that are texts or containers, as lanes.
+  NodeId sizes_of(NodeId values);
   NodeId load_entries(std::uint32_t source);
+  bool follows_entries(NodeId values) const { return entry_sources_.contains(values); }
   /// Those that work out each entry of an encoded column once.
   std::size_t remembering_steps() const noexcept { return entry_sources_.size(); }
 
@@ -98,7 +110,10 @@ class Lowering {
   /// Whether planning has taken so much that the dispatch loop should run the program.
   bool is_too_large() const noexcept;
 
+  const Sources& sources;
+  std::span<const std::uint8_t> gaps;
   Graph graph;
+  std::vector<std::shared_ptr<Items>> items;
   Rows reach = kAllRows;  ///< The rows that come to the current instruction.
   Rows rerun = kNoRows;
   Rows warned = kNoRows;

@@ -39,10 +39,10 @@ void accept_only(Lowering& lowering, const Symbol& result, Forms forms) {
 
 class OutletPlanner {
  public:
-  OutletPlanner(Lowering& lowering, const Sources& sources, Plan& plan, Roots& roots) noexcept
+  OutletPlanner(Lowering& lowering, Plan& plan, Roots& roots) noexcept
       : lowering_(lowering),
         graph_(lowering.graph),
-        sources_(sources),
+
         plan_(plan),
         roots_(roots) {}
 
@@ -57,7 +57,7 @@ class OutletPlanner {
       return;
     }
     if (source != kNoSource && !symbol.has(kRecord) &&
-        has_same_layout(*sources_.all[source].type, type)) {
+        has_same_layout(lowering_.type_of(source), type)) {
       outlet = {Way::Copy, kNoSlot, source};
       return roots_.add(graph_.except(lowering_.reach, symbol[kError].rows), outlet.valid);
     }
@@ -114,7 +114,11 @@ class OutletPlanner {
     const NodeId values = lowering_.box(symbol, kPresentForms);
     const bool may_be_container =
         symbol.has(kRecord) || (symbol.kinds_in(kBoxed) & kContainerKinds) != 0;
-    if (plan_.target.is_named || may_be_container || (symbol.has(kBoxed) && may_misfit(type))) {
+    // A list of plain numbers takes no more memory in the column than it does here.
+    const bool is_small =
+        type.is_list() && (items_of(type).kinds & ~(kNumberKinds | bit(Kind::Bool))) == 0;
+    if (plan_.target.is_named || (may_be_container && !is_small) ||
+        (symbol.has(kBoxed) && may_misfit(type))) {
       const std::array arguments{values, graph_.value(plan_.target.is_named), graph_.value(depth)};
       lowering_.kept.push_back(
           lowering_.call({on_block<checked_result>, bit(Kind::Null), &type}, arguments));
@@ -124,7 +128,6 @@ class OutletPlanner {
 
   Lowering& lowering_;
   Graph& graph_;
-  const Sources& sources_;
   Plan& plan_;
   Roots& roots_;
 };
@@ -161,9 +164,8 @@ Rows bits_of(Lowering& lowering, const Symbol& result) {
   return result.has(kBool) ? lowering.graph.both(result[kBool].rows, result[kBool].data) : kNoRows;
 }
 
-void plan_outlets(Lowering& lowering, const Sources& sources, const Symbol& result, Plan& plan,
-                  Roots& roots) {
-  OutletPlanner{lowering, sources, plan, roots}.plan(plan.outlet, result, *plan.target.type, 0);
+void plan_outlets(Lowering& lowering, const Symbol& result, Plan& plan, Roots& roots) {
+  OutletPlanner{lowering, plan, roots}.plan(plan.outlet, result, *plan.target.type, 0);
 }
 
 }  // namespace reckon::detail::columns

@@ -33,7 +33,6 @@ NodeId lanes_of(Lowering& lowering, const Symbol& result, const Type& type, bool
 Rows bits_of(Lowering& lowering, const Symbol& result);
 
 /// Fills in the outlet of a plan whose output is appended.
-void plan_outlets(Lowering& lowering, const Sources& sources, const Symbol& result, Plan& plan,
-                  Roots& roots);
+void plan_outlets(Lowering& lowering, const Symbol& result, Plan& plan, Roots& roots);
 
 }  // namespace reckon::detail::columns

@@ -51,8 +51,7 @@ void plan_lanes(Lowering& lowering, const Walk& walked, Rows nulls, Plan& plan, 
   roots.add(graph.integer(static_cast<std::int64_t>(target.blank())), plan.blank.in[1]);
 }
 
-void plan_output(Lowering& lowering, const Sources& sources, const Walk& walked, Plan& plan,
-                 Roots& roots) {
+void plan_output(Lowering& lowering, const Walk& walked, Plan& plan, Roots& roots) {
   const Symbol& result = walked.result.symbol;
   const Rows nulls = lowering.rows_of(result, kAllForms.without(kPresentForms));
   switch (plan.target.output) {
@@ -72,8 +71,8 @@ void plan_output(Lowering& lowering, const Sources& sources, const Walk& walked,
                                 : result),
           plan.values);
     case Output::Appended:
-      return plan_outlets(lowering, sources,
-                          walked.settles ? fully_settled(lowering, result) : result, plan, roots);
+      return plan_outlets(lowering, walked.settles ? fully_settled(lowering, result) : result, plan,
+                          roots);
   }
 }
 
@@ -106,7 +105,7 @@ void take_schedule(Plan& plan, Schedule steps, const Roots& roots) {
   }
   for (const Step& step : plan.schedule.steps) {
     plan.has_values |= width_of(step.op) == Width::Values || step.op == Op::LoadUnits ||
-                       step.op == Op::ColumnEquals;
+                       step.op == Op::ReduceItems || step.op == Op::ColumnEquals;
     if (step.op == Op::LoadReal || step.op == Op::LoadInteger) {
       plan.streamed_sources.push_back(step.detail);
     }
@@ -121,16 +120,16 @@ void take_schedule(Plan& plan, Schedule steps, const Roots& roots) {
 
 Plan make_plan(const Code& code, const Sources& sources, std::span<const std::uint8_t> gaps,
                const std::string& type_name, bool filters) {
-  Lowering lowering;
+  Lowering lowering{sources, gaps};
   Shapes shapes;
-  Walk walked = walk(lowering, shapes, code, sources, gaps);
+  Walk walked = walk(lowering, shapes, code);
   const Symbol& result = walked.result.symbol;
   Plan plan{.target = target_for(code, walked.result, type_name, filters),
             .handling = std::move(walked.handling)};
   lowering.reach = kAllRows;
   lowering.give_up(walked.result.shape->depth > code.options.limits.nesting ? kAllRows : kNoRows);
   Roots roots;
-  plan_output(lowering, sources, walked, plan, roots);
+  plan_output(lowering, walked, plan, roots);
   // A message is made by running its row again, in which an impure call might give something else.
   if (lowering.has_impure_calls) {
     lowering.give_up(lowering.graph.either(result[kError].rows, lowering.warned));
@@ -153,10 +152,10 @@ Plan make_plan(const Code& code, const Sources& sources, std::span<const std::ui
 }
 
 Forecast forecast(const Code& code, const Type& table, const Sources& sources) {
-  Lowering lowering;
-  Shapes shapes;
   const std::vector<std::uint8_t> no_gaps(sources.all.size());
-  const Walk walked = walk(lowering, shapes, code, sources, no_gaps);
+  Lowering lowering{sources, no_gaps};
+  Shapes shapes;
+  const Walk walked = walk(lowering, shapes, code);
   const Type type = type_of(*walked.result.shape);
   return {is_complete(type) ? std::optional{type_name(type)} : std::nullopt,
           find_traps(code, table, sources, walked.comparisons)};

@@ -1,6 +1,7 @@
 #include "columns/plan/schedule.hpp"
 
 #include <algorithm>
+#include <memory>
 
 namespace reckon::detail::columns {
 namespace {
@@ -243,7 +244,8 @@ class Scheduler {
     char* place = out_.constants.as<char>();
     for (const NodeId id : constants_) {
       if (const std::optional<Value> value = graph_.known_value(id)) {
-        new (place) Value{*value};
+        std::uninitialized_fill_n(reinterpret_cast<Value*>(place), kConstantBytes / sizeof(Value),
+                                  *value);
       } else {
         std::fill_n(reinterpret_cast<Word*>(place), kConstantLanes, graph_[id].detail);
       }

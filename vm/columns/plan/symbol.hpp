@@ -78,6 +78,8 @@ constexpr Kinds kinds_of(Form form) noexcept {
   return kKinds[form];
 }
 
+class Items;
+
 struct Case {
   Rows rows = kNoRows;
   NodeId data = kNoNode;
@@ -85,6 +87,8 @@ struct Case {
   NodeId values = kNoNode;
   /// The source whose elements it has in all of its rows, if there is one.
   std::uint32_t source = kNoSource;
+  /// For the arrays that a query has given, their items.
+  const Items* items = nullptr;
 
   bool operator==(const Case&) const = default;
 };

@@ -5,8 +5,8 @@
 #include "columns/plan/builtins.hpp"
 #include "columns/plan/fused.hpp"
 #include "columns/plan/inputs.hpp"
+#include "columns/plan/list_builtins.hpp"
 #include "columns/plan/operators.hpp"
-#include "columns/plan/queries.hpp"
 #include "columns/plan/records.hpp"
 #include "columns/plan/typing.hpp"
 #include "run/threaded_code.hpp"
@@ -112,7 +112,7 @@ class Walker {
 
   // In a query: the walker around it, whose part of the stack lies below `base_`.
   Walker* outer_ = nullptr;
-  Query* query_ = nullptr;
+  Items* items_ = nullptr;
   std::size_t base_ = 0;
   std::size_t depth_ = 0;
 };
@@ -162,7 +162,7 @@ Operand Walker::input(std::uint32_t slot) {
     return route_.inputs.read(slot);
   }
   const Operand outer = outer_->input(slot);
-  return {query_->from_rows(outer.symbol), outer.shape};
+  return {items_->from_rows(outer_->lowering_, outer.symbol), outer.shape};
 }
 
 Operand Walker::local(std::uint32_t position) {
@@ -170,7 +170,7 @@ Operand Walker::local(std::uint32_t position) {
     return stack_[position - base_];
   }
   const Operand outer = outer_->local(position);
-  return {query_->from_rows(outer.symbol), outer.shape};
+  return {items_->from_rows(outer_->lowering_, outer.symbol), outer.shape};
 }
 
 Operand Walker::unary(std::uint32_t rule, const Operand& operand) {
@@ -315,29 +315,30 @@ Operand Walker::answered(const Instruction& instruction, std::uint32_t body_end)
     receiver.cases[kRecord] = {};
     receiver.boxed_kinds = bit(Kind::Array);
   }
-  const auto query = std::make_unique<Query>(lowering_);
-  const auto inner = std::make_unique<Walker>(route_, query->lowering);
+  const Rows arrays = receiver[kBoxed].rows;
+  const Lowering::Within within{lowering_, arrays};
+  const Shape* item = shapes_.item(arguments.front().shape);
+  if (!receiver.has(kBoxed)) {
+    receiver = constant(empty_array()).symbol;
+  }
+  Items& items = Items::of(lowering_, receiver[kBoxed], item->kinds);
+  items.steps_per_item += steps_for_code(body_end + 1 - instruction.next);
+  const Rows left = items.lowering.reach;
+  const auto inner = std::make_unique<Walker>(route_, items.lowering);
   inner->outer_ = this;
-  inner->query_ = query.get();
+  inner->items_ = &items;
   inner->base_ = base_ + stack_.size() - arguments.size() + 1;
   inner->depth_ = depth_ + 1;
-  const Shape* item = shapes_.item(arguments.front().shape);
-  inner->push({query->item(item->kinds), item});
+  inner->push({items.item, item});
   inner->run(instruction.next, body_end);
-  const Operand answer = shapes_.spend(0) ? Operand{{}, shapes_.unknown()} : inner->stack_.back();
-  const Shape* shape = result_shape(shapes_, *site.definition, arguments, answer.shape);
-
-  const Lowering::Within within{lowering_, receiver[kBoxed].rows};
-  if (lowering_.selected() == kNoRows) {
-    return {Symbol::of(kError), shape};
+  items.lowering.reach = left;
+  if (shapes_.spend(0)) {
+    return nothing();
   }
-  const NodeId arrays = graph_.known_value(receiver[kBoxed].data)
-                            ? graph_.apply(Op::CopyValue, receiver[kBoxed].data)
-                            : receiver[kBoxed].data;
-  const Symbol answers =
-      query->answers(arrays, answer.symbol, steps_for_code(body_end + 1 - instruction.next));
-  arguments.push_back({answers, shapes_.unknown()});
-  return {call_on_selected(lowering_, site, arguments, shape->kinds), shape};
+  const Operand& answer = inner->stack_.back();
+  const Shape* shape = result_shape(shapes_, *site.definition, arguments, answer.shape);
+  const Symbol result = lower_query(lowering_, site, arguments, items, answer.symbol, shape->kinds);
+  return {lowering_.choose(arrays, result, Symbol::of(kError)), shape};
 }
 
 std::uint32_t Walker::run_loop(const Instruction& instruction) {
@@ -346,7 +347,7 @@ std::uint32_t Walker::run_loop(const Instruction& instruction) {
   // The body's last instruction is `loop_step`, whose only operand is a jump.
   const std::uint32_t body_end = end - 1 - kJumpBytes;
   std::vector<Handling>& handling = route_.walk.handling;
-  if (builtin.builtin->forms.block != nullptr && depth_ < kDeepestQuery) {
+  if (runs_on_items(builtin) && depth_ < kDeepestQuery) {
     replace_top(instruction.operands[0], answered(instruction, body_end));
   } else {
     give_up(instruction.operands[0], result_shape(shapes_, builtin, top(instruction.operands[0])));
@@ -471,10 +472,9 @@ void Walker::execute(const Instruction& instruction) {
 
 }  // namespace
 
-Walk walk(Lowering& lowering, Shapes& shapes, const Code& code, const Sources& sources,
-          std::span<const std::uint8_t> gaps) {
+Walk walk(Lowering& lowering, Shapes& shapes, const Code& code) {
   Walk found{};
-  Inputs inputs{lowering, shapes, code, sources, gaps};
+  Inputs inputs{lowering, shapes, code};
   const Route route{code, shapes, inputs, found};
   Walker walker{route, lowering};
   walker.run(code.main.entry, code.main.entry + code.main.size);

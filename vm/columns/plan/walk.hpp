@@ -31,8 +31,6 @@ struct Walk {
   std::vector<Comparison> comparisons;
 };
 
-/// `gaps` has the Gaps of each source.
-Walk walk(Lowering& lowering, Shapes& shapes, const Code& code, const Sources& sources,
-          std::span<const std::uint8_t> gaps);
+Walk walk(Lowering& lowering, Shapes& shapes, const Code& code);
 
 }  // namespace reckon::detail::columns

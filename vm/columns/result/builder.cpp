@@ -39,7 +39,7 @@ ColumnBuilder::ColumnBuilder(const Type& type, bool is_named, std::size_t expect
   take_type(type);
 }
 
-/// The fields of a struct have as many rows as it has. A list's items are taken to have as many.
+/// The fields of a struct have as many rows as it has. A list is taken to have as many items.
 ColumnBuilder::ColumnBuilder(const ColumnBuilder& parent, std::string path)
     : type_(default_type(Kind::Null)),
       is_named_(parent.is_named_),
@@ -185,14 +185,18 @@ std::size_t ColumnBuilder::end_of(std::size_t row) const noexcept {
                                      : element_at<std::uint32_t>(elements_.data(), row + 1);
 }
 
-void ColumnBuilder::append_end(std::size_t end) {
-  if (type_.width == sizeof(Word)) {
-    elements_.append(Word{end});
-  } else if (end <= INT32_MAX) [[likely]] {
-    elements_.append(static_cast<std::uint32_t>(end));
-  } else {
+char* ColumnBuilder::room_for_ends(std::size_t count, std::size_t last) {
+  if (last > INT32_MAX && type_.width < sizeof(Word)) [[unlikely]] {
     refuse("has more items than a list column holds; evaluate fewer rows in a call");
   }
+  return elements_.extend(count * type_.width);
+}
+
+void ColumnBuilder::append_end(std::size_t end) {
+  const auto narrow = static_cast<std::uint32_t>(end);
+  char* const place = room_for_ends(1, end);
+  type_.width == sizeof(Word) ? std::memcpy(place, &end, sizeof end)
+                              : std::memcpy(place, &narrow, sizeof narrow);
 }
 
 char* ColumnBuilder::room_for_text(std::size_t bytes, std::size_t rows) {
@@ -285,26 +289,6 @@ void ColumnBuilder::append(Value value) {
       }
   }
   validity_.append(1, 1);
-}
-
-void ColumnBuilder::append_values(std::span<const Value> values) {
-  while (!values.empty()) {
-    // Numbers of the column's own kind need no conversion.
-    const Kind own = type_.is(Storage::Int64) ? Kind::Int : Kind::Double;
-    std::size_t count = 0;
-    if (type_.is(Storage::Int64) || type_.is(Storage::Float64)) {
-      auto* const lanes = reinterpret_cast<Word*>(elements_.room_for(values.size() * sizeof(Word)));
-      for (; count < values.size() && values[count].kind() == own; ++count) {
-        lanes[count] = Raw::payload(values[count]);
-      }
-      elements_.commit(count * sizeof(Word));
-      validity_.append_from(nullptr, 0, count);
-    }
-    if (count < values.size()) {
-      append(values[count++]);
-    }
-    values = values.subspan(count);
-  }
 }
 
 TypedArray ColumnBuilder::finish() && {

@@ -33,7 +33,7 @@ class ColumnBuilder {
   void append_elements(const Type& type, const ArrowArray& array, std::size_t position,
                        std::size_t count);
 
-  /// Some rows of a block, and the mask of those that are not null.
+  /// Some rows of a block, and the mask of those that are not null, or null if none is.
   struct Stretch {
     const Word* valid;
     std::size_t begin;
@@ -67,7 +67,12 @@ class ColumnBuilder {
 
   /// Makes room for more bytes of text, of which `rows` more rows are known.
   char* room_for_text(std::size_t bytes, std::size_t rows);
+  /// Adds offsets for the caller to fill, the last of which is `last`.
+  char* room_for_ends(std::size_t count, std::size_t last);
   void append_end(std::size_t end);
+  void append_ends(std::span<const Value> values, std::size_t start, std::size_t total);
+  std::size_t append_alike(std::span<const Value> values);
+  void append_arrays(std::span<const Value> arrays);
   void append_shifted_ends(const ArrowArray& array, std::size_t width, std::size_t position,
                            std::size_t count, Extent whole, std::size_t start);
   void append_members(std::span<const Member> members);
@@ -86,6 +91,7 @@ class ColumnBuilder {
   GrowingBits bools_;
   GrowingBytes elements_;  // Or offsets.
   GrowingBytes text_;
+  std::vector<Value> items_;  // Only a buffer for append_arrays().
   /// A field lags behind while the rows lack it.
   std::vector<ColumnBuilder> children_;
   std::map<std::string, std::size_t, std::less<>> field_indexes_;

@@ -21,28 +21,37 @@ void write_texts(std::span<const Value> texts, const char* start, char* end,
   }
 }
 
-/// Says whether the offsets were in order.
+template <class From, class To>
+void shift_offsets(const char* from, std::size_t count, std::size_t shift, char* to) {
+  if (!are_in_order<From>(from, count)) {
+    throw std::invalid_argument{
+        "an Arrow array that the program copies has offsets that are out of order"};
+  }
+  for_each_in_groups(count, [=](std::size_t index) {
+    reinterpret_cast<To*>(to)[index] = element_at<From>(from, index + 1) + static_cast<To>(shift);
+  });
+}
+
+/// The values' sizes in all. It also says whether each begins where the one before it ends.
+template <std::size_t kElementBytes>
+std::pair<std::size_t, bool> measure(std::span<const Value> values) noexcept {
+  std::size_t total = 0;
+  Word gaps = 0;
+  const Word start = Raw::payload(values.front());
+  for (const Value value : values) {
+    gaps |= Raw::payload(value) ^ (start + total * kElementBytes);
+    total += Raw::size(value);
+  }
+  return {total, gaps == 0};
+}
+
 template <class Offset>
-bool shift_offsets(const char* __restrict from, std::size_t count, Offset shift,
-                   Offset* __restrict to) noexcept {
-  // With a fixed count, compilers vectorise the inner loop at any level of optimisation.
-  constexpr std::size_t kGroup = 16;
-  Offset descents = 0;
-  const auto shift_one = [&](std::size_t index) {
-    const auto end = element_at<Offset>(from, index + 1);
-    descents |= end | (end - element_at<Offset>(from, index));
-    to[index] = end + shift;
-  };
-  std::size_t first = 0;
-  for (; first + kGroup <= count; first += kGroup) {
-    for (std::size_t index = 0; index < kGroup; ++index) {
-      shift_one(first + index);
-    }
+void write_ends(std::span<const Value> values, std::size_t end, char* offsets) noexcept {
+  auto* next = reinterpret_cast<Offset*>(offsets);
+  for (const Value value : values) {
+    end += Raw::size(value);
+    *next++ = static_cast<Offset>(end);
   }
-  for (; first < count; ++first) {
-    shift_one(first);
-  }
-  return static_cast<std::make_signed_t<Offset>>(descents) >= 0;
 }
 
 }  // namespace
@@ -59,6 +68,69 @@ void ColumnBuilder::append_lanes(Stretch rows, const Word* lanes) {
   }
 }
 
+/// The values take up `total` bytes or items from `start` on.
+void ColumnBuilder::append_ends(std::span<const Value> values, std::size_t start,
+                                std::size_t total) {
+  char* const offsets = room_for_ends(values.size(), start + total);
+  type_.width == sizeof(Word) ? write_ends<Word>(values, start, offsets)
+                              : write_ends<std::uint32_t>(values, start, offsets);
+}
+
+/// The items of all the arrays are appended at once.
+void ColumnBuilder::append_arrays(std::span<const Value> arrays) {
+  auto [total, are_adjacent] = measure<sizeof(Value)>(arrays);
+  append_ends(arrays, children_.front().size(), total);
+  validity_.append_from(nullptr, 0, arrays.size());
+  if (are_adjacent) {
+    return children_.front().append_values({Raw::pointer<const Value>(arrays.front()), total});
+  }
+  items_.resize(total);
+  Value* end = items_.data();
+  for (const Value array : arrays) {
+    for (const Value item : array.as_array()) {
+      *end++ = item;
+    }
+  }
+  children_.front().append_values(items_);
+}
+
+/// Takes as many values as it can without looking at each on its own, and gives their number.
+std::size_t ColumnBuilder::append_alike(std::span<const Value> values) {
+  const bool is_number = type_.is(Storage::Int64) || type_.is(Storage::Float64);
+  if (!is_number && !type_.is(Storage::Text) && !type_.is(Storage::List)) {
+    return 0;
+  }
+  const auto own = static_cast<Kind>(std::countr_zero(type_.kinds));
+  std::size_t count = 0;
+  if (is_number) {
+    auto* const lanes = reinterpret_cast<Word*>(elements_.room_for(values.size() * sizeof(Word)));
+    for (; count < values.size() && values[count].kind() == own; ++count) {
+      lanes[count] = Raw::payload(values[count]);
+    }
+    elements_.commit(count * sizeof(Word));
+    validity_.append_from(nullptr, 0, count);
+    return count;
+  }
+  while (count < values.size() && values[count].kind() == own) {
+    ++count;
+  }
+  if (count > 0) {
+    type_.is(Storage::Text) ? append_texts({nullptr, 0, count}, values.data())
+                            : append_arrays(values.first(count));
+  }
+  return count;
+}
+
+void ColumnBuilder::append_values(std::span<const Value> values) {
+  while (!values.empty()) {
+    values = values.subspan(append_alike(values));
+    if (!values.empty()) {
+      append(values.front());
+      values = values.subspan(1);
+    }
+  }
+}
+
 void ColumnBuilder::append_bits(Stretch rows, const Word* bits) {
   bools_.append_from(bits, rows.begin, rows.count);
   validity_.append_from(rows.valid, rows.begin, rows.count);
@@ -66,14 +138,16 @@ void ColumnBuilder::append_bits(Stretch rows, const Word* bits) {
 
 void ColumnBuilder::append_texts(Stretch rows, const Value* texts) {
   const std::span own{texts + rows.begin, rows.count};
-  std::size_t bytes = 0;
-  for (const Value text : own) {
-    bytes += Raw::size(text);
-  }
+  const auto [bytes, are_adjacent] = measure<1>(own);
   char* const end = room_for_text(bytes, rows.count);
-  char* const offsets = elements_.extend(rows.count * type_.width);
-  type_.width == sizeof(Word) ? write_texts<Word>(own, text_.data(), end, offsets)
-                              : write_texts<std::uint32_t>(own, text_.data(), end, offsets);
+  if (are_adjacent) {
+    std::copy_n(Raw::pointer<const char>(own.front()), bytes, end);
+    append_ends(own, text_.size(), bytes);
+  } else {
+    char* const offsets = elements_.extend(rows.count * type_.width);
+    type_.width == sizeof(Word) ? write_texts<Word>(own, text_.data(), end, offsets)
+                                : write_texts<std::uint32_t>(own, text_.data(), end, offsets);
+  }
   text_.commit(bytes);
   validity_.append_from(rows.valid, rows.begin, rows.count);
 }
@@ -93,26 +167,13 @@ void ColumnBuilder::append_shifted_ends(const ArrowArray& array, std::size_t wid
                                         std::size_t start) {
   const char* const from = static_cast<const char*>(array.buffers[1]) + position * width;
   const std::size_t shift = start - whole.begin;
-  bool are_in_order = true;
-  if (width != type_.width || (width < sizeof(Word) && start + whole.size > INT32_MAX)) {
-    for (std::size_t index = 1; index <= count; ++index) {
-      const auto end_at = [&](std::size_t place) {
-        return width == sizeof(Word) ? element_at<Word>(from, place)
-                                     : element_at<std::uint32_t>(from, place);
-      };
-      are_in_order &= end_at(index - 1) <= end_at(index);
-      append_end(end_at(index) + shift);
-    }
-  } else if (width == sizeof(Word)) {
-    are_in_order = shift_offsets<Word>(from, count, shift,
-                                       reinterpret_cast<Word*>(elements_.extend(count * width)));
+  char* const to = room_for_ends(count, start + whole.size);
+  if (type_.width == sizeof(Word)) {
+    width == sizeof(Word) ? shift_offsets<Word, Word>(from, count, shift, to)
+                          : shift_offsets<std::uint32_t, Word>(from, count, shift, to);
   } else {
-    are_in_order = shift_offsets(from, count, static_cast<std::uint32_t>(shift),
-                                 reinterpret_cast<std::uint32_t*>(elements_.extend(count * width)));
-  }
-  if (!are_in_order) {
-    throw std::invalid_argument{
-        "an Arrow array that the program copies has offsets that are out of order"};
+    width == sizeof(Word) ? shift_offsets<Word, std::uint32_t>(from, count, shift, to)
+                          : shift_offsets<std::uint32_t, std::uint32_t>(from, count, shift, to);
   }
 }
 

@@ -62,29 +62,6 @@ bool write_integer(Storage storage, Value number, char* element) noexcept {
          });
 }
 
-/// Empty if the type's ticks are too coarse for the time, or if int64 does not hold them.
-std::optional<std::int64_t> ticks_at(const Type& type, Timestamp time) noexcept {
-  if (type.is(Storage::Date)) {
-    // A date is a midnight on the time's own clock.
-    time.seconds += time.utc_offset;
-    if (type.ticks_per_day == 1) {
-      const bool is_midnight = time.seconds % kSecondsPerDay == 0 && time.nanoseconds == 0;
-      return is_midnight ? std::optional{time.seconds / kSecondsPerDay} : std::nullopt;
-    }
-  }
-  const std::int64_t per_second = type.ticks_per_day / kSecondsPerDay;
-  const auto tick = static_cast<std::uint32_t>(kNanosecondsPerSecond / per_second);
-  // Before 1970, count from the next second, so that the earliest instants do not overflow.
-  const std::int64_t carry = time.seconds < 0 ? 1 : 0;
-  std::int64_t total = 0;
-  if (time.nanoseconds % tick != 0 ||
-      __builtin_mul_overflow(time.seconds + carry, per_second, &total) ||
-      __builtin_add_overflow(total, time.nanoseconds / tick - carry * per_second, &total)) {
-    return std::nullopt;
-  }
-  return total;
-}
-
 /// The nanoseconds of what read_time_of_day() gives.
 std::optional<std::int64_t> since_midnight(std::string_view text) noexcept {
   constexpr std::string_view kShape = "00:00:00.000000000";
@@ -136,6 +113,28 @@ IntegerRange range_of(const Type& type) noexcept {
     return IntegerRange{Limits::min(), static_cast<std::int64_t>(
                                            std::min<std::uint64_t>(Limits::max(), INT64_MAX))};
   });
+}
+
+std::optional<std::int64_t> ticks_at(const Type& type, Timestamp time) noexcept {
+  if (type.is(Storage::Date)) {
+    // A date is a midnight on the time's own clock.
+    time.seconds += time.utc_offset;
+    if (type.ticks_per_day == 1) {
+      const bool is_midnight = time.seconds % kSecondsPerDay == 0 && time.nanoseconds == 0;
+      return is_midnight ? std::optional{time.seconds / kSecondsPerDay} : std::nullopt;
+    }
+  }
+  const std::int64_t per_second = type.ticks_per_day / kSecondsPerDay;
+  const auto tick = static_cast<std::uint32_t>(kNanosecondsPerSecond / per_second);
+  // Before 1970, count from the next second, so that the earliest instants do not overflow.
+  const std::int64_t carry = time.seconds < 0 ? 1 : 0;
+  std::int64_t total = 0;
+  if (time.nanoseconds % tick != 0 ||
+      __builtin_mul_overflow(time.seconds + carry, per_second, &total) ||
+      __builtin_add_overflow(total, time.nanoseconds / tick - carry * per_second, &total)) {
+    return std::nullopt;
+  }
+  return total;
 }
 
 double read_float16(std::uint16_t bits) noexcept {

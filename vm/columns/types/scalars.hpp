@@ -40,6 +40,9 @@ struct IntegerRange {
 };
 IntegerRange range_of(const Type& type) noexcept;
 
+/// For a date or a timestamp. Empty if its ticks are too coarse for the time, or do not fit int64.
+std::optional<std::int64_t> ticks_at(const Type& type, Timestamp time) noexcept;
+
 double read_float16(std::uint16_t bits) noexcept;
 
 /// `HH:MM:SS`, and as many decimals as it needs. Empty unless the time lies within a day, whose end

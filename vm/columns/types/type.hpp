@@ -83,6 +83,8 @@ struct Type {
     return storage >= Storage::Int8 && storage <= Storage::Uint64;
   }
   bool is_list() const noexcept { return kinds == bit(Kind::Array); }
+  /// Whether it is a list whose rows' items follow each other in its child.
+  bool has_flat_items() const noexcept { return is(Storage::List) || is(Storage::FixedList); }
   /// Whether each row refers to one of fewer entries.
   bool is_encoded() const noexcept { return is(Storage::Dictionary) || is(Storage::RunEnds); }
   /// Whether its elements take `width` bytes each, and refer to nothing else.

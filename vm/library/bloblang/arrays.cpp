@@ -213,7 +213,7 @@ constexpr auto kBuiltins = std::to_array<Builtin>({
      "The strings as one, with the delimiter between them.", R"(["usr", "bin"].join("/"))",
      R"("usr/bin")", kHot<join>},
     {"number|array.sum() -> total", "The total of the numbers, added as floats.",
-     "[1, 2.5, 4].sum()", "7.5", kHot<sum>},
+     "[1, 2.5, 4].sum()", "7.5", kHot<sum, Intrinsic::Total>},
     {"array.zip(...arrays: array) -> array<any>",
      "Groups the items of equally long arrays by their index.", R"(["x", "y"].zip([3, 4]))",
      R"([["x",3],["y",4]])", zip},
