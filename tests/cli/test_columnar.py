@@ -146,3 +146,10 @@ def test_without_the_plugin(reckon):
         assert status == 3
         assert ".parquet: Parquet files need" in err
         assert "./dev build" in err
+
+
+def test_views_of_text_are_filtered(reckon):
+    texts = pyarrow.array([["x"], ["y"]], pyarrow.large_list(pyarrow.string_view()))
+    table = pyarrow.table({"n": [1, 2], "texts": texts})
+    reckon.ok("run", "--where", "n > 1", save("t.arrow", table), "-o", "out.arrow")
+    assert_same(load("out.arrow"), table.slice(1))

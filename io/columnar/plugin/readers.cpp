@@ -8,6 +8,8 @@
 #include <parquet/file_reader.h>
 
 #include <algorithm>
+#include <map>
+#include <mutex>
 #include <numeric>
 
 #include "columnar/plugin/files.hpp"
@@ -26,9 +28,23 @@ std::int64_t rows_in_batch(std::int64_t bytes, std::int64_t rows) {
       kMostRows);
 }
 
+/// A pool is never destroyed, since Arrow's own threads may free a buffer at any later time.
+arrow::MemoryPool* pool_within(std::size_t bytes) {
+  struct Pool {
+    explicit Pool(std::int64_t limit) : capped(&counted, limit) {}
+
+    arrow::ProxyMemoryPool counted{arrow::system_memory_pool()};
+    arrow::CappedMemoryPool capped;
+  };
+  static std::mutex mutex;
+  static auto& pools = *new std::map<std::int64_t, Pool>;
+  const auto limit = static_cast<std::int64_t>(std::min<std::size_t>(bytes, INT64_MAX));
+  const std::lock_guard lock{mutex};
+  return &pools.try_emplace(limit, limit).first->second.capped;
+}
+
 std::shared_ptr<arrow::io::ReadableFile> open_file(int descriptor, const Origin& origin) {
-  return checked(
-      arrow::io::ReadableFile::Open(fcntl(descriptor, F_DUPFD_CLOEXEC, 0), origin.pool.get()));
+  return checked(arrow::io::ReadableFile::Open(fcntl(descriptor, F_DUPFD_CLOEXEC, 0), origin.pool));
 }
 
 class Reader : public RecordReader {
@@ -45,11 +61,7 @@ class Reader : public RecordReader {
   }
 
  protected:
-  explicit Reader(std::size_t memory_bytes) {
-    origin_->pool = std::make_shared<arrow::CappedMemoryPool>(
-        arrow::system_memory_pool(),
-        static_cast<std::int64_t>(std::min<std::size_t>(memory_bytes, INT64_MAX)));
-  }
+  explicit Reader(std::size_t memory_bytes) { origin_->pool = pool_within(memory_bytes); }
 
   /// Null at the end.
   virtual BatchPointer read() = 0;
@@ -142,7 +154,7 @@ class IpcReader final : public Reader {
   IpcReader(int descriptor, std::size_t memory_bytes) : Reader(memory_bytes) {
     const auto file = open_file(descriptor, *origin_);
     auto options = arrow::ipc::IpcReadOptions::Defaults();
-    options.memory_pool = origin_->pool.get();
+    options.memory_pool = origin_->pool;
     options.use_threads = false;
     const bool has_footer = checked(file->ReadAt(0, 1))->ToString() == "A";
     check(file->Seek(0));
@@ -201,7 +213,7 @@ ParquetFile::ParquetFile(int descriptor, std::shared_ptr<const Origin> from)
     : origin(std::move(from)), bytes(open_file(descriptor, *origin)) {
   // Without these, whole row groups would be read into memory.
   constexpr std::int64_t kBufferBytes = std::int64_t{64} << 10;
-  parquet::ReaderProperties properties{origin->pool.get()};
+  parquet::ReaderProperties properties{origin->pool};
   properties.enable_buffered_stream();
   properties.set_buffer_size(kBufferBytes);
   properties.set_page_checksum_verification(true);
@@ -217,7 +229,7 @@ ParquetFile::ParquetFile(int descriptor, std::shared_ptr<const Origin> from)
     batch_rows = std::min(batch_rows, rows_in_batch(rows->total_byte_size(), rows->num_rows()));
   }
   arrow_properties.set_batch_size(batch_rows);
-  reader = checked(builder.memory_pool(origin->pool.get())->properties(arrow_properties)->Build());
+  reader = checked(builder.memory_pool(origin->pool)->properties(arrow_properties)->Build());
   check(reader->GetSchema(&schema));
 }
 

@@ -17,10 +17,37 @@ namespace {
 
 using ArrayPointer = std::shared_ptr<arrow::Array>;
 
-arrow::Datum take(const arrow::Datum& values, std::span<const std::int64_t> rows) {
+/// The same type with plain text in place of views, from which Arrow cannot take rows.
+std::shared_ptr<arrow::DataType> without_views(const std::shared_ptr<arrow::DataType>& type) {
+  arrow::FieldVector fields;
+  for (const auto& field : type->fields()) {
+    fields.push_back(field->WithType(without_views(field->type())));
+  }
+  switch (type->id()) {
+    case arrow::Type::STRING_VIEW:
+      return arrow::large_utf8();
+    case arrow::Type::BINARY_VIEW:
+      return arrow::large_binary();
+    case arrow::Type::LIST:
+      return arrow::list(fields.front());
+    case arrow::Type::LARGE_LIST:
+      return arrow::large_list(fields.front());
+    case arrow::Type::FIXED_SIZE_LIST:
+      return arrow::fixed_size_list(
+          fields.front(), static_cast<const arrow::FixedSizeListType&>(*type).list_size());
+    case arrow::Type::STRUCT:
+      return arrow::struct_(fields);
+    default:
+      return type;
+  }
+}
+
+ArrayPointer take(const ArrayPointer& values, std::span<const std::int64_t> rows) {
   const auto indices = std::make_shared<arrow::Int64Array>(
       std::ssize(rows), arrow::Buffer::Wrap(rows.data(), rows.size()));
-  return checked(arrow::compute::CallFunction("take", {values, indices}));
+  const ArrayPointer plain = cast(values, without_views(values->type()));
+  return cast(checked(arrow::compute::CallFunction("take", {plain, indices})).make_array(),
+              values->type());
 }
 
 /// `fresh`, but with the old value in the unchanged rows.
@@ -35,7 +62,7 @@ ArrayPointer merge(const ArrayPointer& fresh, const ArrayPointer& old,
   for (const std::size_t row : unchanged_rows) {
     rows[row] += fresh->length();
   }
-  return take(checked(arrow::Concatenate({cast(fresh, type), cast(old, type)})), rows).make_array();
+  return take(checked(arrow::Concatenate({cast(fresh, type), cast(old, type)})), rows);
 }
 
 /// Removes the field at a dotted path from those of a struct or a batch.
@@ -131,11 +158,7 @@ class BatchRecords final : public Records {
   RecordsPointer with_rows(std::span<const std::int64_t> rows) const override {
     arrow::ArrayVector columns;
     for (const ArrayPointer& column : batch->columns()) {
-      // Arrow cannot take from views.
-      const bool is_view = arrow::is_binary_view_like(column->type_id());
-      columns.push_back(
-          cast(take(is_view ? cast(column, arrow::large_binary()) : column, rows).make_array(),
-               column->type()));
+      columns.push_back(take(column, rows));
     }
     return sibling(arrow::RecordBatch::Make(batch->schema(), std::ssize(rows), columns));
   }

@@ -33,8 +33,7 @@ Value checked(arrow::Result<Value> result) {
 
 /// What the batches of one input share.
 struct Origin {
-  /// It counts their memory, so it must outlive them.
-  std::shared_ptr<arrow::MemoryPool> pool;
+  arrow::MemoryPool* pool = nullptr;
   bool has_one_dictionary = false;  ///< For each column, in all of its batches.
   // How a Parquet file was stored. A file that is made from it is stored alike.
   arrow::Compression::type compression = arrow::Compression::SNAPPY;

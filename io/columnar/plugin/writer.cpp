@@ -36,9 +36,7 @@ class Writer final : public RecordWriter {
   ~Writer() override { sink_->drop_the_rest(); }
 
   void write(const Records& records) override {
-    if (origins_.empty() || origins_.back() != origin_of(records)) {
-      origins_.push_back(origin_of(records));
-    }
+    origin_ = origin_ ? origin_ : origin_of(records);
     const BatchPointer& batch = batch_of(records);
     if (schema_) {
       append(batch);
@@ -81,7 +79,7 @@ class Writer final : public RecordWriter {
   void begin() {
     schema_ = common_schema();
     if (format_ == FileFormat::Parquet) {
-      begin_parquet(origins_.empty() ? Origin{} : *origins_.front());
+      begin_parquet(origin_ ? *origin_ : Origin{});
     } else if (is_stream_) {
       ipc_ = checked(arrow::ipc::MakeStreamWriter(sink_, schema_));
     } else {
@@ -103,9 +101,7 @@ class Writer final : public RecordWriter {
     }
   }
 
-  bool has_several_dictionaries() const {
-    return held_.size() > 1 && !origins_.front()->has_one_dictionary;
-  }
+  bool has_several_dictionaries() const { return held_.size() > 1 && !origin_->has_one_dictionary; }
 
   void begin_parquet(const Origin& origin) {
     parquet::WriterProperties::Builder properties;
@@ -200,7 +196,7 @@ class Writer final : public RecordWriter {
   bool is_stream_;
   std::vector<std::int64_t> fixed_groups_;
   std::shared_ptr<CallbackStream> sink_;
-  std::vector<std::shared_ptr<const Origin>> origins_;
+  std::shared_ptr<const Origin> origin_;  // Of the first rows.
   std::vector<BatchPointer> held_;
   std::int64_t held_bytes_ = 0;
   std::shared_ptr<arrow::Schema> schema_;  // Null until the file has begun.
