@@ -277,9 +277,12 @@ void define_formula(Value job) {
     return [=](benchmark::State& state) {
       ReckonFormula ours{compile(text_of(job, "bloblang"))};
       MuparserFormula theirs{text_of(job, "muparser")};
-      if (!agree(ours(), theirs()) || !agree(ours(), theirs())) {
-        state.SkipWithError("the engines disagree");
-        return;
+      // The variables have two arrangements.
+      for (int turn = 0; turn < 2; ++turn) {
+        if (!agree(ours(), theirs())) {
+          state.SkipWithError("the engines disagree");
+          return;
+        }
       }
       auto& engine = *choose(&ours, &theirs);
       measure(state, kEvaluationsInPass, [&] {

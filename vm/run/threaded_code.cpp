@@ -188,9 +188,10 @@ std::shared_ptr<const ThreadedCode> make_threaded(const Code& code) {
     threaded->reals = translate_to_reals(code, actions);
   }
   // Backward, so that a handler that covers later actions finds their plans made.
-  for (auto action = actions.rbegin(); action != actions.rend(); ++action) {
-    Handler* fast = optimizes ? fast_handler(code, *threaded, &*action) : nullptr;
-    action->run = fast != nullptr ? fast : plain_handler(action->opcode);
+  for (std::size_t index = actions.size(); index-- > 0;) {
+    Action& action = actions[index];
+    Handler* fast = optimizes ? fast_handler(code, *threaded, &action) : nullptr;
+    action.run = fast != nullptr ? fast : plain_handler(action.opcode);
   }
   threaded->entrance = choose_entrance(code, *threaded);
   return threaded;

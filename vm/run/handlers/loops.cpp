@@ -112,15 +112,19 @@ Value next_turn(const Action* action, Value* sp, Machine& machine, Value top) {
       loop.body_mark = machine.arena.mark();
     }
     *loop.output++ = top;
-  } else if (!top.is_bool() || allocated != 0) {
-    RECKON_TAIL_CALL next_tally(action, sp, machine, top);
-  } else if (loop.habit == Habit::KeepsItem && machine.context.try_charge(action->first)) {
-    // Writing the item either way spares random data a mispredicted branch.
-    *loop.output = loop.next_item[-1];
-    loop.output += Raw::payload(top);
-  } else if (loop.habit != (Raw::payload(top) != 0 ? Habit::PassesTrue : Habit::PassesFalse) ||
-             !machine.context.try_charge(action->first)) {
-    RECKON_TAIL_CALL next_tally(action, sp, machine, top);
+  } else {
+    const bool keeps_item = loop.habit == Habit::KeepsItem;
+    if (!top.is_bool() || allocated != 0 ||
+        (!keeps_item &&
+         loop.habit != (Raw::payload(top) != 0 ? Habit::PassesTrue : Habit::PassesFalse)) ||
+        !machine.context.try_charge(action->first)) {
+      RECKON_TAIL_CALL next_tally(action, sp, machine, top);
+    }
+    if (keeps_item) {
+      // Writing the item either way spares random data a mispredicted branch.
+      *loop.output = loop.next_item[-1];
+      loop.output += Raw::payload(top);
+    }
   }
   if (loop.next_item == loop.items_end) {
     RECKON_TAIL_CALL after_last_turn(action, sp, machine, Value{});
