@@ -45,6 +45,26 @@ struct ShortNumberMarks {
   bool refuses_three_places = false;
 };
 
+/// 9 to 16 digits, as ids and Unix times have, in two words. The text must lie in a ByteBuffer.
+[[gnu::always_inline]] inline bool read_long_integer(std::string_view text, Value& number) {
+  constexpr std::uint64_t kOnes = 0x0101'0101'0101'0101;
+  if (text.size() <= 8 || text.size() > 16 || text.front() < '1' || text.front() > '9') {
+    return false;
+  }
+  const char* end = text.data() + text.size();
+  const std::size_t unused_bits = 8 * (16 - text.size());
+  const std::uint64_t high =
+      (detail::load_word<std::uint64_t>(end - 16) ^ kOnes * '0') >> unused_bits << unused_bits;
+  const std::uint64_t low = detail::load_word<std::uint64_t>(end - 8) ^ kOnes * '0';
+  // Adding sets the top bit of each byte that is above nine.
+  if ((((high + kOnes * (0x80 - 10)) | high | (low + kOnes * (0x80 - 10)) | low) & kOnes * 0x80) !=
+      0) {
+    return false;
+  }
+  number = detail::join_digits(high) * 100'000'000 + detail::join_digits(low);
+  return true;
+}
+
 /// The quick way for most cells, which must lie in a ByteBuffer: a sign, at most 15 digits and a
 /// decimal mark. False for any other.
 [[gnu::always_inline]] inline bool read_short_number(std::string_view text, ShortNumberMarks marks,
@@ -56,6 +76,9 @@ struct ShortNumberMarks {
   if (text.size() <= sizeof(std::uint64_t) &&
       detail::read_short_json_number(text.data(), end, number)) {
     return marks.decimal == '.' || number.kind() == Kind::Int;
+  }
+  if (read_long_integer(text, number)) {
+    return true;
   }
   const bool negative = text.front() == '-';
   const char* first = text.data() + (negative ? 1 : 0);

@@ -61,6 +61,9 @@ struct alignas(64) Batch {
   std::vector<std::size_t> seen_slots;
   std::optional<std::vector<std::string>> first_keys;
 
+  /// A notice that counts only if no later block of the input has a row.
+  std::optional<Report> notice_if_last;
+
   /// How many more messages could be shown. Beyond that, rows are only counted.
   std::size_t failure_room = 0;
   std::size_t warning_room = 0;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "reckon/internal/text.hpp"
 
@@ -75,6 +76,19 @@ std::string explain_text_cell(std::string_view text, const std::string& key,
   }
   const bool is_word = style.holds_numbers && std::ranges::none_of(text, is_digit);
   return is_word ? fmt::format("; if that cell means null, give --null {}", quote(text)) : "";
+}
+
+bool looks_like_totals(std::string_view row, CsvSyntax syntax) {
+  constexpr std::array<std::string_view, 6> kLabels{"total", "totals", "grand total",
+                                                    "sum",   "summe",  "gesamt"};
+  CsvScanner scanner{syntax, row};
+  std::string scratch;
+  std::string_view label = scanner.next() && scanner.size() > 1
+                               ? trim(unquote(scanner[0], syntax.quoting, scratch))
+                               : "";
+  label.remove_suffix(label.ends_with(':') ? 1 : 0);
+  return std::ranges::any_of(
+      kLabels, [&](std::string_view each) { return equals_ignoring_case(label, each); });
 }
 
 bool seems_to_swallow_rows(const CsvScanner& record, const CsvLayout& layout) {

@@ -17,6 +17,9 @@ std::string describe_doubt(CellDoubt doubt, std::string_view text, const std::st
 std::string explain_text_cell(std::string_view text, const std::string& key,
                               const ColumnStyle& style);
 
+/// Whether a row starts as the totals below a spreadsheet's table do.
+bool looks_like_totals(std::string_view row, CsvSyntax syntax);
+
 /// Whether a quoted cell of several lines seems to hold rows of the table instead.
 bool seems_to_swallow_rows(const CsvScanner& record, const CsvLayout& layout);
 

@@ -64,6 +64,7 @@ class CsvRows final : public RowProcessor {
 
   std::size_t process_rows(const Block& block) override {
     scanner_.reset(decode(block));
+    bool has_row = false;
     while (!should_stop() && scanner_.next()) {
       if (scanner_.is_blank()) [[unlikely]] {
         continue;
@@ -72,7 +73,14 @@ class CsvRows final : public RowProcessor {
         keep_comment();
       } else if (begin_row(scanner_.text(), scanner_.line()) && check_shape() && read_slots()) {
         deliver(slots_);
+        has_row = true;
       }
+    }
+    if (has_row && !context().recipe.filters && !has_failed() &&
+        looks_like_totals(row(), layout_.syntax)) {
+      batch().notice_if_last = {Report::Kind::Notice, line(), 0,
+                                "the last row is read like the others, but looks like their "
+                                "totals; --where can leave it out"};
     }
     return scanner_.lines_read();
   }

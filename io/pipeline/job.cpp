@@ -169,6 +169,9 @@ class Job {
           source.name()));
     }
     ending_ = run_pipeline(plan, evaluators_, sink_);
+    if (ending_ == Ending::Completed) {
+      sink_.end_input();
+    }
   }
 
   void begin_output(const InputPlan& plan) {

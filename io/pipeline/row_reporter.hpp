@@ -74,6 +74,7 @@ class RowReporter : public BlockProcessor {
   virtual void append_rejected(std::string& rejects) = 0;
 
   Batch& batch() const { return *batch_; }
+  std::size_t line() const { return line_; }
   bool has_failed() const { return row_failed_; }
   const RowContext& context() const { return context_; }
 

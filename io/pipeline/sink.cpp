@@ -78,6 +78,11 @@ void Sink::take(Batch& batch, std::uint64_t bytes_read) {
                      std::move(report.text)});
     }
   }
+  if (const std::optional<Report> last = std::exchange(batch.notice_if_last, {})) {
+    notice_of_last_row_ = {false, fmt::format("{}:{}", name, line_ + last->line), last->text};
+  } else if (batch.tally.rows > 0) {
+    notice_of_last_row_.reset();
+  }
   add_to_tally(batch);
   if (!batch.rejects.empty()) {
     write_rejects(batch.rejects);
@@ -103,6 +108,12 @@ void Sink::take(Batch& batch, std::uint64_t bytes_read) {
   batch.tally = {};
   batch.seen_slots.clear();
   batch.first_keys.reset();
+}
+
+void Sink::end_input() {
+  if (const std::optional<FileMessage> notice = std::exchange(notice_of_last_row_, {})) {
+    messages_.add(*notice);
+  }
 }
 
 void Sink::summarize() {

@@ -31,6 +31,8 @@ class Sink {
   /// Writes the batch and empties it. `bytes_read` is how far the input has come.
   void take(Batch& batch, std::uint64_t bytes_read);
 
+  void end_input();
+
   /// Counts what was not shown, if anything.
   void summarize();
   const Tally& tally() const { return tally_; }
@@ -60,6 +62,7 @@ class Sink {
   const Source* source_ = nullptr;
   std::size_t line_ = 0;
   std::set<std::string> shown_topics_;
+  std::optional<FileMessage> notice_of_last_row_;
   std::string rejects_header_;
 };
 

@@ -43,6 +43,7 @@ def test_a_flag_settles_it(reckon, write, text, arguments, warning, settled):
     [
         ('{"status":1}\n{"status":2}\n', ["stauts"], 'no row has the field "stauts"; did you mean'),
         ('{"a":{"b":1}}\n', ["a.c"], 'no row has the field "a.c"'),
+        ("a,b\nx,1\nTotal,1\n", ["b"], "looks like their totals"),
         ('{"a":1}\n', ["--drop", "b"], 'no row has the field "b"'),
         ("id,price\n1,2\n", ['this.without("Price")'], '"Price" is not the column "price"'),
         ("id,price\n1,2\n", ["root = this\nroot.ID = 1"], '"ID" is not the column "id"'),
@@ -64,6 +65,7 @@ def test_a_likely_mistake_is_pointed_out_once(reckon, text, arguments, warning):
     ("text", "arguments"),
     [
         ('{"a":1}\n{"b":null}\n', ["b"]),
+        ("a,b\nTotal,1\nx,1\n", ["b"]),
         ("land,2023,2024\nDE,5,7\n", ["this"]),
         ("a;b\n1.250;0,5\n", ["--where", "a > 0"]),
         ("id,price\n1,2\n", ["root = this\nroot.Price = price\nroot.price = deleted()"]),
