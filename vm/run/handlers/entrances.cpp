@@ -34,6 +34,11 @@ Value enter_copy(Machine& machine, const Value* row) {
   return is_data(*row) ? *row : enter_actions(machine, row);
 }
 
+/// For a program that folding has made a constant.
+Value enter_constant(Machine& machine, const Value* /*row*/) {
+  return machine.first_action->constant;
+}
+
 Value enter_resting(Machine& machine, const Value* row) {
   if (--machine.resting_rows == 0) [[unlikely]] {
     machine.enter = machine.code->threaded->entrance;
@@ -105,9 +110,13 @@ Entrance* choose_entrance(const Code& code, const ThreadedCode& threaded) noexce
                                                 enter_reals<6>, enter_reals<7>, enter_reals<8>};
     return kByCount[count < kByCount.size() ? count : 0];
   }
-  const bool copies = count == 1 && threaded.actions[0].opcode == Opcode::Input &&
-                      threaded.actions[1].opcode == Opcode::Return;
-  return copies ? enter_copy : enter_actions;
+  if (threaded.actions[1].opcode != Opcode::Return) {
+    return enter_actions;
+  }
+  const Opcode only = threaded.actions[0].opcode;
+  return only == Opcode::Constant              ? enter_constant
+         : only == Opcode::Input && count == 1 ? enter_copy
+                                               : enter_actions;
 }
 
 }  // namespace reckon::detail

@@ -68,6 +68,7 @@ constexpr void list_shapes(List list) {
     for (auto work = static_cast<std::size_t>(Keep); work < kWorkCount; ++work) {
       list(start + static_cast<Work>(work));
     }
+    list_runs([&](Shape run) { list(run + Return); }, start, start.size == 0 ? 2 : 3);
     list_runs(list, start + WholePower, 2);
     const auto list_sequels = [&](Shape comparison) {
       for (const Work sequel : {And, Or, JumpUnless}) {
@@ -86,6 +87,7 @@ constexpr void list_shapes(List list) {
   const auto list_joins = [&](Shape term, int more) {
     for (const Work work : kJoins) {
       list(term + work);
+      list(term + work + Return);
       list_runs(list, term + work, more);
     }
   };
@@ -204,9 +206,8 @@ Value run_chain(Machine& machine, const Chain* chain, double* slots, double acc)
   }
   const std::uint16_t last = chain->links[kSize - 1].a;
   if constexpr (kLast == Return) {
-    return Raw::make(last, bits(acc));
-  } else if constexpr (kLast == ReturnSettled) {
-    return settled(acc);
+    return last != static_cast<std::uint16_t>(Kind::Null) ? Raw::make(last, bits(acc))
+                                                          : settled(acc);
   } else {
     if (kLast == Jump || (kLast == JumpIf && bits(acc) != 0) ||
         (kLast == JumpUnless && bits(acc) == 0)) {

@@ -53,10 +53,11 @@ enum class Work : std::uint8_t {
   Jump,               // Goes as many chains ahead as the first operand says.
   JumpIf,             // Does so if acc is true.
   JumpUnless,         // Does so if acc is false.
-  Return,             // The result is acc, with the Kind that the first operand is.
-  ReturnSettled,      // The result is acc, as an integer if it is whole.
+  // The result is acc, with the Kind that the first operand is. With Kind::Null, it is a double
+  // that becomes an integer if it is whole.
+  Return,
 };
-constexpr std::size_t kWorkCount = static_cast<std::size_t>(Work::ReturnSettled) + 1;
+constexpr std::size_t kWorkCount = static_cast<std::size_t>(Work::Return) + 1;
 
 struct Operands {
   std::uint16_t a = 0;
@@ -71,7 +72,7 @@ struct Link {
   Operands operands;
 };
 
-constexpr std::size_t kLongestChain = 4;
+constexpr std::size_t kLongestChain = 5;
 
 struct Chain;
 using ChainHandler = Value(Machine& machine, const Chain* chain, double* slots, double accumulator);

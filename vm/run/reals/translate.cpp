@@ -339,7 +339,7 @@ bool Translator::finish(const Action& action) {
     add(Work::Return, static_cast<std::uint16_t>(settles ? Kind::Int : Kind::Bool));
     return true;
   }
-  add(settles ? Work::ReturnSettled : Work::Return, static_cast<std::uint16_t>(Kind::Double));
+  add(Work::Return, static_cast<std::uint16_t>(settles ? Kind::Null : Kind::Double));
   // A copy would have to keep its kind and its spelling.
   return result.type.is_number() && result.type.sources == 0;
 }
