@@ -8,7 +8,6 @@
   (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | HWY_SSE4 | HWY_AVX3 | \
    HWY_AVX3_DL)
 
-#include <array>
 #include <bit>
 
 #undef HWY_TARGET_INCLUDE
@@ -27,6 +26,7 @@ template <class... Bytes>
 HWY_INLINE std::uint64_t match(const char* at, std::uint8_t set, Bytes... wanted) {
   const hn::CappedTag<std::uint8_t, 32> lanes;
   std::uint64_t bits = 0;
+  HWY_UNROLL(4)
   for (std::size_t first = 0; first < kWideBytes; first += hn::Lanes(lanes)) {
     const auto bytes = hn::Or(hn::LoadU(lanes, reinterpret_cast<const std::uint8_t*>(at) + first),
                               hn::Set(lanes, set));
@@ -47,7 +47,6 @@ HWY_INLINE std::uint32_t count_ones(std::uint64_t bits) {
 std::size_t csv_marks(std::string_view text, char separator, CsvMarks marks) {
   // Writing a fixed number at a time, used or not, spares the branch that would be mispredicted.
   constexpr std::uint32_t kAtOnce = 8;
-  constexpr std::uint64_t kLastBit = std::uint64_t{1} << 63U;
   std::uint32_t count = 0;
   std::size_t stop_count = 0;
   for (std::uint32_t first = 0; first + kWideBytes <= text.size(); first += kWideBytes) {
@@ -56,6 +55,7 @@ std::size_t csv_marks(std::string_view text, char separator, CsvMarks marks) {
     std::uint32_t* stop = marks.stops + stop_count;
     stop_count += count_ones(stops);
     do {
+      HWY_UNROLL(2)
       for (int each = 0; each < 2; ++each, stops &= stops - 1) {
         *stop++ = count + count_ones(all & ~stops & (stops - 1));
       }
@@ -65,7 +65,7 @@ std::size_t csv_marks(std::string_view text, char separator, CsvMarks marks) {
     do {
       HWY_UNROLL(8)
       for (std::uint32_t each = 0; each < kAtOnce; ++each, all &= all - 1) {
-        *offset++ = first + static_cast<std::uint32_t>(__builtin_ctzll(all | kLastBit));
+        *offset++ = first + static_cast<std::uint32_t>(std::countr_zero(all));
       }
     } while (all != 0);
   }

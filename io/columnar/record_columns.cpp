@@ -95,7 +95,7 @@ class RecordColumns final : public RowReporter {
     for (const std::size_t row : results.warned_rows()) {
       const std::vector<Warning> warnings = results.warnings(row);
       point_at(lines_[row]);
-      report_warnings(step, warnings.size(), [&] { return warnings; });
+      report_warnings(step, warnings.size(), [&]() -> const auto& { return warnings; });
     }
     if (step.role == Step::Role::Where) {
       batch().tally.dropped_rows += failed.size();

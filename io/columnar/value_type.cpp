@@ -74,6 +74,7 @@ std::string ValueType::name() const {
       return "list<" + items_.front().name() + ">";
     case Kind::Object: {
       std::vector<std::string> fields;
+      fields.reserve(keys_.size());
       for (std::size_t index = 0; index < keys_.size(); ++index) {
         fields.push_back(to_json(keys_[index]) + ": " + parts_[index].name());
       }

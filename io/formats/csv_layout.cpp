@@ -113,7 +113,8 @@ class Reading {
     }
     const std::span<const Record> rows = from_header().subspan(1);
     const bool stands_out =
-        records_[header_ - 1].before_blank || std::ranges::any_of(rows, &Record::has_number);
+        (header_ == 1 && records_.front().before_blank) ||
+        (header_ <= from_header().size() && std::ranges::any_of(rows, &Record::has_number));
     return rows.empty() || !stands_out || 4 * agreeing_ < 3 * from_header().size();
   }
   /// Whether this is a table that has the other's header inside one of its quoted cells.

@@ -37,10 +37,12 @@ struct JsonNesting {
 
 /// A bit for each byte that has an odd number of set bits at or before it.
 std::uint64_t running_parity(std::uint64_t bits) {
-  for (unsigned shift = 1; shift < kWideBytes; shift *= 2) {
-    bits ^= bits << shift;
-  }
-  return bits;
+  bits ^= bits << 1U;
+  bits ^= bits << 2U;
+  bits ^= bits << 4U;
+  bits ^= bits << 8U;
+  bits ^= bits << 16U;
+  return bits ^ bits << 32U;
 }
 
 class JsonCutter final : public RowCutter {
@@ -78,6 +80,9 @@ class JsonCutter final : public RowCutter {
   void take_stretch(std::string_view text, std::size_t offset) {
     find_json_marks(text, marks_.data());
     for (std::size_t first = 0; first < text.size(); first += kWideBytes) {
+      if (nesting_.depth > 0 && !nesting_.escaped) {
+        first = skip_plain_pieces(first / kWideBytes, text.size() / kWideBytes) * kWideBytes;
+      }
       const std::string_view piece = text.substr(first, kWideBytes);
       const std::size_t taken =
           piece.size() == kWideBytes && (in_array_ || !path_)
@@ -87,6 +92,18 @@ class JsonCutter final : public RowCutter {
         take_byte(piece[index], offset + first + index);
       }
     }
+  }
+
+  /// Passes the pieces that have nothing but quotes, as most inside a row do. Returns the next.
+  std::size_t skip_plain_pieces(std::size_t piece, std::size_t count) {
+    std::uint64_t quotes = 0;
+    for (; piece < count &&
+           (marks_[piece].backslashes | marks_[piece].line_feeds | marks_[piece].brackets) == 0;
+         ++piece) {
+      quotes ^= marks_[piece].quotes;
+    }
+    nesting_.in_string ^= __builtin_parityll(quotes) != 0;
+    return piece;
   }
 
   /// Inside a row, only the brackets outside strings matter, and the marks show those. Returns how

@@ -239,8 +239,8 @@ class CsvRows final : public RowProcessor {
   [[gnu::noinline]] bool settle_doubts() {
     find_doubtful_columns();
     // A column that is read by name is the likelier cause.
-    std::ranges::stable_partition(doubtful_, [&](std::size_t column) {
-      return std::ranges::binary_search(used_columns_, column);
+    std::ranges::sort(doubtful_, {}, [&](std::size_t column) {
+      return std::pair{!std::ranges::binary_search(used_columns_, column), column};
     });
     const auto first_with = [&](CellDoubt doubt) {
       return std::ranges::find_if(

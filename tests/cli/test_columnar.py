@@ -76,10 +76,12 @@ def test_a_failed_row(reckon):
 
 @pytest.mark.parametrize("name", ["t.parquet", "t.arrow"])
 def test_to_text(reckon, name):
-    save(name, TABLE.drop_columns(["price", "at"]).slice(0, 2))
+    save(name, TABLE.drop_columns("at").slice(0, 2))
     assert reckon.ok("run", "user.name | kind", input=Path(name).read_bytes()) == '"Ada"\n"y"\n'
     reckon.ok("run", "--where", "n == 1", name, "-o", "out.csv")
-    assert Path("out.csv").read_text() == "n,kind,day,time,user\n1,y,2025-01-03,10:30:00.000000,\n"
+    header, row = Path("out.csv").read_text().splitlines()
+    assert header == "n,kind,price,day,time,user"
+    assert row == "1,y,19.9,2025-01-03,10:30:00.000000,"
     assert 'no column is named "N"' in reckon("run", "N", name).err
 
 

@@ -14,6 +14,7 @@ FILLER = "1,2\n" * 70_000  # More than the guesses look at.
         ("a;b\n1.250;0,5\n", ["a"], "only because other columns", ["--decimal", "comma"]),
         ("a\tb\n12,14\t1.250\n", ["a"], "may be a list", ["--text", "a"]),
         ("note\nfine\nlate; call back\n", ["this"], "as a title", ["--skip-lines", "0"]),
+        ("a\nx\n\nsee; p\nand; q\n", ["this"], "as a title", ["--skip-lines", "0"]),
         ("1,2.5\n4,5.5\n", ["this"], "looks like a row", ["--no-header"]),
         ("Ann,2025-01-03\nBo,2025-02-01\n", ["this"], "looks like a row", ["--skip-lines", "0"]),
         ('a\tb\tc\n1\t"big\t5\n2\t12"\t7\n', ["c"], "look like rows", ["--no-quotes"]),

@@ -72,6 +72,7 @@ class Splicer final : public RecordWriter {
       return;
     }
     std::vector<int> columns;
+    columns.reserve(splice_.set.size());
     for (const std::string& name : splice_.set) {
       columns.push_back(batch_of(records)->schema()->GetFieldIndex(name));
     }
