@@ -11,7 +11,16 @@ file(GLOB command_sources CONFIGURE_DEPENDS commands/*.cpp repl/*.cpp support/*.
 add_executable(reckon_cli main.cpp ${command_sources})
 target_include_directories(reckon_cli SYSTEM PRIVATE ${RECKON_EDIT_INCLUDE_DIR})
 target_include_directories(reckon_cli PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(reckon_cli PRIVATE reckon::reckon fmt::fmt Threads::Threads CLI11::CLI11 ${RECKON_EDIT_LIBRARY})
+if(BUILD_SHARED_LIBS)
+  # The shared library exports nothing of reckon/internal, so the command has its own copy.
+  target_sources(reckon_cli PRIVATE
+    $<TARGET_OBJECTS:reckon_vm> $<TARGET_OBJECTS:reckon_compiler> $<TARGET_OBJECTS:reckon_io>)
+  target_include_directories(reckon_cli PRIVATE ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(reckon_cli PRIVATE ${RECKON_LIBRARIES})
+else()
+  target_link_libraries(reckon_cli PRIVATE reckon::reckon)
+endif()
+target_link_libraries(reckon_cli PRIVATE fmt::fmt Threads::Threads CLI11::CLI11 ${RECKON_EDIT_LIBRARY})
 reckon_apply_settings(reckon_cli)
 if(TARGET reckon_arrow)
   add_dependencies(reckon_cli reckon_arrow)
@@ -27,9 +36,5 @@ set_target_properties(reckon_cli PROPERTIES
 set_source_files_properties(${command_sources} PROPERTIES COMPILE_OPTIONS -O0)
 
 if(RECKON_INSTALL)
-  if(BUILD_SHARED_LIBS)
-    file(RELATIVE_PATH library_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-    set_target_properties(reckon_cli PROPERTIES INSTALL_RPATH "$ORIGIN/${library_folder}")
-  endif()
   install(TARGETS reckon_cli RUNTIME DESTINATION ${CMAKE_INSTALL_BINDIR})
 endif()

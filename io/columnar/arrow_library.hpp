@@ -85,7 +85,7 @@ struct Splice {
 };
 
 /// What a splicer throws if the fault is in the file that it copies from.
-class RECKON_API DamagedInput : public std::runtime_error {
+class DamagedInput : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };

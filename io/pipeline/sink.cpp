@@ -35,7 +35,11 @@ bool Sink::is_shown(const Report& report) {
     return shown_topics_.insert(report.topic).second;
   }
   auto& room = report.kind == Report::Kind::Failure ? failure_room_ : warning_room_;
-  return room > 0 && room-- > 0;
+  if (room == 0) {
+    return false;
+  }
+  --room;
+  return true;
 }
 
 void Sink::write_rejects(const std::string& rows) {
@@ -62,7 +66,9 @@ void Sink::add_to_tally(const Batch& batch) {
     failed_rows_ += count;
   }
   seen_slots_.insert(batch.seen_slots.begin(), batch.seen_slots.end());
-  first_keys_ = first_keys_ ? std::move(first_keys_) : batch.first_keys;
+  if (!first_keys_) {
+    first_keys_ = batch.first_keys;
+  }
 }
 
 void Sink::take(Batch& batch, std::uint64_t bytes_read) {

@@ -39,10 +39,10 @@ struct RunSettings : FileJob {
   bool keeps_rows() const { return !expression; }
 };
 
-RECKON_API FileReport run_job(const RunSettings& settings);
+FileReport run_job(const RunSettings& settings);
 
 /// With as_blobl, the line that this thread is evaluating.
-RECKON_API std::string_view blobl_line() noexcept;
+std::string_view blobl_line() noexcept;
 
 struct SampleRow {
   std::string json = "{}";
@@ -51,11 +51,11 @@ struct SampleRow {
 };
 
 /// The first row of the first input.
-RECKON_API SampleRow read_first_row(RunSettings settings);
+SampleRow read_first_row(RunSettings settings);
 
 /// The program's inputs from a table's row, matched to its keys as a job matches them.
-RECKON_API std::vector<Value> match_columns(const Program& program, Value row,
-                                            std::vector<std::string>& warnings);
+std::vector<Value> match_columns(const Program& program, Value row,
+                                 std::vector<std::string>& warnings);
 
 /// Times are nanoseconds, and all but the first are for one row.
 struct Timings {
@@ -72,16 +72,16 @@ struct Timings {
 };
 
 /// Times the expression on the start of the first input.
-RECKON_API Timings take_timings(const RunSettings& settings);
+Timings take_timings(const RunSettings& settings);
 
 /// A whole file as UTF-8. Stops reading once it has more than `most` bytes.
-RECKON_API std::string read_text_file(const std::string& path, std::size_t most);
+std::string read_text_file(const std::string& path, std::size_t most);
 
 /// Writes to standard output. Throws OutputClosed or FileError.
-RECKON_API void print(std::string_view text);
+void print(std::string_view text);
 
 /// Removes the files that running jobs have not yet given their names. A signal handler may call
 /// it.
-RECKON_API void remove_temporary_files() noexcept;
+void remove_temporary_files() noexcept;
 
 }  // namespace reckon::io

@@ -11,13 +11,13 @@
 
 namespace reckon::io {
 
-class RECKON_API UsageError : public std::invalid_argument {
+class UsageError : public std::invalid_argument {
  public:
   using std::invalid_argument::invalid_argument;
 };
 
 /// Whoever read the output has gone, as `head` does. That is no error.
-struct RECKON_API OutputClosed : std::exception {};
+struct OutputClosed : std::exception {};
 
 [[noreturn]] inline void throw_usage(const std::string& message) { throw UsageError(message); }
 

@@ -8,8 +8,6 @@
 #include <string_view>
 #include <vector>
 
-#include "reckon/export.h"
-
 namespace reckon::io {
 
 constexpr bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
@@ -50,23 +48,22 @@ constexpr std::string_view extension_of(std::string_view name) {
 }
 
 /// For comparing names without regard to case.
-RECKON_API std::string lower_case(std::string_view text);
+std::string lower_case(std::string_view text);
 
 /// Removes the first line from `text`, and returns it without its LF, CRLF or CR.
-RECKON_API std::string_view take_line(std::string_view& text);
+std::string_view take_line(std::string_view& text);
 
-RECKON_API std::string join(std::span<const std::string> parts, std::string_view separator);
+std::string join(std::span<const std::string> parts, std::string_view separator);
 
-RECKON_API std::vector<std::string> split(std::string_view text, char separator);
+std::vector<std::string> split(std::string_view text, char separator);
 
 /// "1 row" or "2 rows".
-RECKON_API std::string count_of(std::size_t count, std::string_view noun);
+std::string count_of(std::size_t count, std::string_view noun);
 
 /// Input text for a message: in quotes, cut short, and with control characters escaped.
-RECKON_API std::string quote(std::string_view text);
+std::string quote(std::string_view text);
 
 /// "; did you mean ...?", or nothing if no candidate is near.
-RECKON_API std::string suggestion(std::string_view name,
-                                  std::span<const std::string_view> candidates);
+std::string suggestion(std::string_view name, std::span<const std::string_view> candidates);
 
 }  // namespace reckon::io

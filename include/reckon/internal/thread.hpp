@@ -11,7 +11,7 @@
 
 namespace reckon::io {
 
-class RECKON_API Thread {
+class Thread {
  public:
   /// Throws std::system_error if the system has no room for it.
   Thread(const Limits& limits, std::function<void()> body);
