@@ -56,7 +56,9 @@ def measure(part: str, rounds: int) -> Results:
         return Results.from_json(output_of(sys.executable, script, "--rounds", str(5 * rounds)))
     if part in ("everyday", "jobs"):
         script = ROOT / f"bench/everyday_{'files' if part == 'jobs' else 'columns'}.py"
-        printed = output_of(sys.executable, script, "--json", "--rounds", str(max(rounds, 2)))
+        # The peers take about half a minute for each round of jobs.
+        count = max(rounds // 2 if part == "jobs" else rounds, 2)
+        printed = output_of(sys.executable, script, "--json", "--rounds", str(count))
         return Results.from_json(printed)
     return measure_in_process(part, rounds)
 
