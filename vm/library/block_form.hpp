@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
+#include <string_view>
 
 #include "library/builtin.hpp"
 #include "value/kinds.hpp"
@@ -54,6 +56,20 @@ template <class Function>
     kinds |= bit(result.kind());
   }
   block.result_kinds = kinds;
+}
+
+/// The first varying argument of all rows as one text, if each begins where the one before it ends.
+/// Those of a column do. They must be strings or bytes.
+inline std::optional<std::string_view> adjacent_texts(const BlockCall& block) noexcept {
+  const Value* const texts = block.varying.front().values;
+  const Value first = texts[block.rows.front()];
+  std::size_t size = 0;
+  std::uint64_t gaps = 0;
+  for (const std::size_t row : block.rows) {
+    gaps |= Raw::payload(texts[row]) ^ (Raw::payload(first) + size);
+    size += Raw::size(texts[row]);
+  }
+  return gaps == 0 ? std::optional{std::string_view{Raw::text(first).data(), size}} : std::nullopt;
 }
 
 template <RowForm* kRow>

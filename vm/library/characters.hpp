@@ -22,8 +22,10 @@ constexpr bool is_one_of(char byte, std::string_view bytes) noexcept {
   return bytes.find(byte) != std::string_view::npos;
 }
 
+/// The bit of each byte of a word that ASCII leaves clear.
+constexpr std::uint64_t kHighBits = 0x8080'8080'8080'8080;
+
 inline bool is_ascii(std::string_view text) noexcept {
-  constexpr std::uint64_t kHighBits = 0x8080'8080'8080'8080;
   constexpr std::size_t kWord = sizeof kHighBits;
   std::uint64_t seen = 0;
   if (text.size() < kWord) {

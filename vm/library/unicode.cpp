@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <utility>
 
 #include "library/characters.hpp"
@@ -35,27 +36,52 @@ utf8proc_category_t category_of(char32_t code) noexcept {
   return out.view();
 }
 
-/// `kFirst` is the first of the 26 ASCII letters that change.
-template <char kFirst>
-std::string_view change_case(Arena& arena, std::string_view text, CaseMapping mapping) {
+/// Copies the text, with the case of the 26 letters from `first` on changed. Gives whether all of
+/// it is ASCII.
+bool change_ascii_case(std::string_view text, char first, char* out) noexcept {
+  using Bytes [[gnu::vector_size(16)]] = unsigned char;
   constexpr unsigned char kCaseBit = 0x20;
-  const auto flip = [](char byte) -> unsigned char {
-    return static_cast<unsigned char>(byte - kFirst) < 26 ? kCaseBit : 0;
-  };
-  unsigned char seen = 0;
-  for (const char byte : text) {
-    seen |= static_cast<unsigned char>((byte & 0x80) | flip(byte));
+  const auto start = static_cast<unsigned char>(first);
+  if (text.size() < sizeof(Bytes)) {
+    std::transform(text.begin(), text.end(), out, [=](char byte) {
+      return static_cast<char>(byte ^
+                               (static_cast<unsigned char>(byte - start) < 26 ? kCaseBit : 0));
+    });
+    return is_ascii(text);
   }
-  if (seen == 0) {
-    return text;
+  Bytes seen{};
+  for (std::size_t next = 0; next < text.size(); next += sizeof(Bytes)) {
+    const std::size_t place = std::min(next, text.size() - sizeof(Bytes));
+    Bytes bytes = load_word<Bytes>(&text[place]);
+    seen |= bytes;
+    bytes ^= std::bit_cast<Bytes>(bytes - start < 26) & kCaseBit;
+    std::memcpy(out + place, &bytes, sizeof bytes);
   }
-  if (seen != kCaseBit) [[unlikely]] {
-    return map_characters(arena, text, mapping);
+  const auto halves = std::bit_cast<std::array<std::uint64_t, 2>>(seen);
+  return ((halves[0] | halves[1]) & kHighBits) == 0;
+}
+
+/// The place of the first byte from `place` on that is not ASCII, or else the end.
+std::size_t skip_ascii(std::string_view text, std::size_t place) noexcept {
+  for (; place + sizeof kHighBits <= text.size(); place += sizeof kHighBits) {
+    if (const std::uint64_t high = load_word<std::uint64_t>(&text[place]) & kHighBits; high != 0) {
+      return place + static_cast<std::size_t>(std::countr_zero(high)) / 8;
+    }
   }
-  char* out = arena.allocate<char>(text.size());
-  std::transform(text.begin(), text.end(), out,
-                 [&](char byte) { return static_cast<char>(byte ^ flip(byte)); });
-  return {out, text.size()};
+  while (place < text.size() && static_cast<unsigned char>(text[place]) < 0x80) {
+    ++place;
+  }
+  return place;
+}
+
+CaseMapping mapping_to(Letters letters) noexcept {
+  return letters == Letters::Lower ? utf8proc_tolower : utf8proc_toupper;
+}
+
+std::string_view change_case(Arena& arena, std::string_view text, Letters letters) {
+  char* const out = arena.allocate<char>(text.size());
+  return change_case_in_step(text, letters, out) ? std::string_view{out, text.size()}
+                                                 : map_characters(arena, text, mapping_to(letters));
 }
 
 bool is_cased(char32_t code) noexcept {
@@ -126,12 +152,36 @@ void append_lower_case_in_word(TextBuilder& out, char32_t code, std::string_view
 
 }  // namespace
 
+bool change_case_in_step(std::string_view text, Letters letters, char* out) noexcept {
+  if (change_ascii_case(text, letters == Letters::Lower ? 'A' : 'a', out)) {
+    return true;
+  }
+  for (std::size_t place = 0; (place = skip_ascii(text, place)) < text.size();) {
+    const Character character = first_character(text.substr(place));
+    const char32_t code = map_case(mapping_to(letters), character.code);
+    if (!character.valid) {
+      return false;
+    }
+    if (code != character.code) {
+      std::array<utf8proc_uint8_t, 4> bytes{};
+      if (std::cmp_not_equal(
+              utf8proc_encode_char(static_cast<utf8proc_int32_t>(code), bytes.data()),
+              character.size)) {
+        return false;
+      }
+      std::copy_n(bytes.begin(), character.size, out + place);
+    }
+    place += character.size;
+  }
+  return true;
+}
+
 std::string_view to_lower_case(Arena& arena, std::string_view text) {
-  return change_case<'A'>(arena, text, utf8proc_tolower);
+  return change_case(arena, text, Letters::Lower);
 }
 
 std::string_view to_upper_case(Arena& arena, std::string_view text) {
-  return change_case<'a'>(arena, text, utf8proc_toupper);
+  return change_case(arena, text, Letters::Upper);
 }
 
 std::string_view to_title_case(Arena& arena, std::string_view text) {
@@ -178,7 +228,10 @@ bool is_printable(char32_t code) noexcept {
 }
 
 std::string_view trim_white_space(std::string_view text) noexcept {
-  return trim_characters(text, is_white_space);
+  const auto is_visible = [](char byte) { return byte > ' ' && byte < '\x7F'; };
+  return !text.empty() && is_visible(text.front()) && is_visible(text.back())
+             ? text
+             : trim_characters(text, is_white_space);
 }
 
 }  // namespace reckon::detail

@@ -8,9 +8,13 @@
 namespace reckon::detail {
 
 /// Maps one character to one character, so `ß` has no capital. A bad byte becomes U+FFFD.
-/// The result is `text` itself or lives in the arena.
 std::string_view to_lower_case(Arena& arena, std::string_view text);
 std::string_view to_upper_case(Arena& arena, std::string_view text);
+
+enum class Letters : bool { Lower, Upper };
+/// Writes what those give to `out`, if each character keeps its size. False if one does not.
+bool change_case_in_step(std::string_view text, Letters letters, char* out) noexcept;
+
 /// Gives each word's first letter its title case, and the others their lower case. As in Unicode's
 /// rules for words, an apostrophe, period, colon, digit or underscore does not start a new one.
 std::string_view to_title_case(Arena& arena, std::string_view text);

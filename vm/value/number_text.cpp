@@ -61,13 +61,13 @@ char* write_finite(char* out, double number) noexcept {
     // Sums and counts are often whole, and an integer's digits take less work.
     const auto whole = static_cast<std::int64_t>(number);
     if (static_cast<double>(whole) == number) {
-      return fmt::format_to(out, FMT_COMPILE("{}"), whole);
+      return write_integer(out, whole);
     }
     // So do those of amounts. If a decimal of at most 15 digits gives the number, none is shorter.
     constexpr std::int64_t kScale = 10'000;
     const auto scaled = static_cast<std::int64_t>(std::min(magnitude, 1e10) * (2 * kScale) + 1) / 2;
     if (static_cast<double>(scaled) / kScale == magnitude) {
-      out = fmt::format_to(out, FMT_COMPILE("{}"), whole);
+      out = write_integer(out, whole);
       const auto places = static_cast<unsigned>(scaled % kScale);
       *out++ = '.';
       out[0] = static_cast<char>('0' + places / 1000);
@@ -102,6 +102,34 @@ char* write_finite(char* out, double number) noexcept {
   return whole_end;
 }
 
+/// Digits with an optional point, few enough that they and their divisor are exact as doubles.
+/// One division then rounds correctly.
+std::optional<double> parse_short_decimal(std::string_view text) noexcept {
+  static constexpr auto kPowersOfTen = [] {
+    std::array<double, kSafeDigits> powers{1};
+    for (std::size_t index = 1; index < powers.size(); ++index) {
+      powers[index] = powers[index - 1] * 10;
+    }
+    return powers;
+  }();
+  if (text.size() > kSafeDigits || text == ".") {
+    return std::nullopt;
+  }
+  std::int64_t digits = 0;
+  const char* next = text.begin();
+  const auto take_digits = [&] {
+    const char* const first = next;
+    for (; next != text.end() && is_digit(*next); ++next) {
+      digits = digits * 10 + (*next - '0');
+    }
+    return static_cast<std::size_t>(next - first);
+  };
+  take_digits();
+  next += next != text.end() && *next == '.' ? 1 : 0;
+  const double divisor = kPowersOfTen[take_digits()];
+  return next == text.end() ? std::optional{static_cast<double>(digits) / divisor} : std::nullopt;
+}
+
 }  // namespace
 
 std::optional<double> parse_double(std::string_view text) noexcept {
@@ -109,6 +137,9 @@ std::optional<double> parse_double(std::string_view text) noexcept {
   text.remove_prefix(negative || text.starts_with('+') ? 1 : 0);
   if (text.empty() || !(is_digit(text.front()) || text.front() == '.')) {
     return std::nullopt;
+  }
+  if (const std::optional<double> number = parse_short_decimal(text)) [[likely]] {
+    return negative ? -*number : *number;
   }
   double number = 0;
   const auto [end, status] = std::from_chars(text.begin(), text.end(), number);
@@ -164,7 +195,7 @@ bool is_shortest_form(std::string_view spelling, double number) noexcept {
 
 std::string_view format_number(Value number, NumberBuffer& buffer) noexcept {
   if (number.kind() == Kind::Int) {
-    return {buffer.data(), std::to_chars(buffer.begin(), buffer.end(), Raw::integer(number)).ptr};
+    return {buffer.data(), write_integer(buffer.data(), Raw::integer(number))};
   }
   if (number.kind() == Kind::Uint) {
     return {buffer.data(), std::to_chars(buffer.begin(), buffer.end(), Raw::payload(number)).ptr};

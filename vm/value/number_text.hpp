@@ -2,6 +2,8 @@
 #pragma once
 
 #include <array>
+#include <bit>
+#include <cstring>
 #include <optional>
 #include <string_view>
 
@@ -43,6 +45,52 @@ std::string_view spelling_of(Value number) noexcept;
 
 /// Whether the shortest form would be this very text, which saves working it out.
 bool is_shortest_form(std::string_view spelling, double number) noexcept;
+
+/// The most that write_integer() writes, part of which may lie behind the end that it returns.
+constexpr std::size_t kIntegerTextRoom = 24;
+
+/// As std::to_chars, but eight digits at a time and with no branch for each length.
+inline char* write_integer(char* out, std::int64_t number) noexcept {
+  constexpr std::uint64_t kGroup = 100'000'000;
+  // Each step halves every lane's digits, until each byte has one. The first is in the lowest.
+  const auto spread = [](std::uint64_t group) {
+    const std::uint64_t fours = group / 10'000 | (group % 10'000) << 32U;
+    const std::uint64_t hundreds = (fours * 10'486 >> 20U) & 0x7F'0000'007F;
+    const std::uint64_t pairs = hundreds | (fours - hundreds * 100) << 16U;
+    const std::uint64_t tens = (pairs * 103 >> 10U) & 0x000F'000F'000F'000F;
+    return tens | (pairs - tens * 10) << 8U;
+  };
+  const auto write = [&](std::uint64_t digits, unsigned skipped) {
+    const std::uint64_t text = (digits | 0x3030'3030'3030'3030) >> (8 * skipped);
+    std::memcpy(out, &text, sizeof text);
+    out += sizeof text - skipped;
+  };
+  const auto write_first = [&](std::uint64_t group) {
+    const std::uint64_t digits = spread(group);
+    write(digits, static_cast<unsigned>(std::countr_zero(digits | std::uint64_t{1} << 56U)) / 8);
+  };
+  *out = '-';
+  out += number < 0 ? 1 : 0;
+  const auto bits = static_cast<std::uint64_t>(number);
+  const std::uint64_t magnitude = number < 0 ? 0 - bits : bits;
+  if (magnitude < kGroup) {
+    write_first(magnitude);
+    return out;
+  }
+  if (const std::uint64_t upper = magnitude / kGroup; upper < kGroup) {
+    write_first(upper);
+  } else {
+    write_first(upper / kGroup);
+    write(spread(upper % kGroup), 0);
+  }
+  write(spread(magnitude % kGroup), 0);
+  return out;
+}
+
+inline std::string_view integer_text(Arena& arena, std::int64_t number) {
+  char* const text = arena.allocate<char>(kIntegerTextRoom);
+  return {text, write_integer(text, number)};
+}
 
 using NumberBuffer = std::array<char, 32>;
 

@@ -40,17 +40,21 @@ std::optional<Value> integer_in(std::string_view text, bool lenient) noexcept {
     base = letter == 'x' ? 16 : letter == 'b' ? 2 : 8;
     text.remove_prefix(base != 8 || letter == 'o' ? 2 : 1);
   }
-  if (text.empty() || text.ends_with('_') || (base == 10 && text.starts_with('_')) ||
-      text.find("__") != std::string_view::npos) {
+  if (text.empty() || text.ends_with('_') || (base == 10 && text.starts_with('_'))) {
     return std::nullopt;
   }
   std::uint64_t magnitude = 0;
+  char previous = 0;
   for (const char byte : text) {
-    const std::uint64_t digit = std::string_view{"0123456789abcdef"}.find(ascii_lower(byte));
-    if (byte != '_' && (digit >= base || __builtin_mul_overflow(magnitude, base, &magnitude) ||
-                        __builtin_add_overflow(magnitude, digit, &magnitude))) {
+    const std::uint64_t digit = is_digit(byte)
+                                    ? static_cast<std::uint64_t>(byte - '0')
+                                    : std::string_view{"0123456789abcdef"}.find(ascii_lower(byte));
+    if (byte == '_' ? previous == '_'
+                    : digit >= base || __builtin_mul_overflow(magnitude, base, &magnitude) ||
+                          __builtin_add_overflow(magnitude, digit, &magnitude)) {
       return std::nullopt;
     }
+    previous = byte;
   }
   if (negative && magnitude > std::uint64_t{1} << 63U) {
     return std::nullopt;
@@ -159,7 +163,13 @@ Value to_array(Call& call) {
 }
 
 Value to_bytes(Call& call) { return Value::bytes(to_text(call.context, call[0])); }
-Value to_string(Call& call) { return to_text(call.context, call[0]); }
+
+Value to_string(Call& call) {
+  return call[0].kind() == Kind::Int && !is_typed_cell(call[0])
+             ? integer_text(call.arena, Raw::integer(call[0]))
+             : to_text(call.context, call[0]);
+}
+
 Value type_of(Call& call) { return kind_name(call[0].kind()); }
 Value negation(Call& call) { return !call[0].as_bool(); }
 

@@ -206,13 +206,19 @@ class Formatter {
       : context_(context),
         out_(context.arena, pattern.size() + 64),
         rest_(pattern),
-        arguments_(arguments),
-        last_bracket_(pattern.substr(0, pattern.rfind(']') + 1).end()) {}
+        arguments_(arguments) {}
 
   Value run() {
-    while (is_one_of('%', rest_)) {
+    while (!rest_.empty()) {
+      if (!skip('%')) {
+        out_.push_back(rest_.front());
+        rest_.remove_prefix(1);
+        continue;
+      }
       context_.charge(1);
-      out_.append(take_field(rest_, '%'));
+      if (write_plainly()) {
+        continue;
+      }
       const Directive directive = read_directive();
       if (std::max(directive.width, directive.precision.value_or(0)) > kMaxWidth) {
         return context_.fail(ErrorKind::InvalidValue, "a width or precision is over {a_text}",
@@ -220,7 +226,6 @@ class Formatter {
       }
       apply(directive);
     }
-    out_.append(rest_);
     if (!has_indexes_ && next_ < arguments_.size()) {
       for (std::size_t index = next_; index < arguments_.size(); ++index) {
         out_.append(index == next_ ? "%!(EXTRA " : ", ");
@@ -238,6 +243,29 @@ class Formatter {
     return found;
   }
 
+  /// A bare `%s`, `%d` or `%v` for a string or an integer, as most directives are.
+  bool write_plainly() {
+    const char verb = rest_.empty() ? '\0' : rest_.front();
+    if (next_ == arguments_.size() || (verb != 's' && verb != 'd' && verb != 'v')) {
+      return false;
+    }
+    const Value value =
+        verb == 'd' ? number_if_cell(arguments_[next_]) : text_if_cell(arguments_[next_]);
+    if (value.kind() == Kind::Int) {
+      const char* end = write_integer(out_.extend(kIntegerTextRoom), Raw::integer(value));
+      out_.truncate(static_cast<std::size_t>(end - out_.view().data()));
+    } else if (value.is_string() && verb != 'd') {
+      copy_text(out_.extend(Raw::size(value)), Raw::text(value));
+    } else {
+      return false;
+    }
+    context_.charge(1);
+    context_.charge_scan(value);
+    ++next_;
+    rest_.remove_prefix(1);
+    return true;
+  }
+
   std::optional<std::size_t> read_number() {
     std::size_t number = SIZE_MAX;  // It stays so if it is out of range.
     const char* end = std::from_chars(rest_.begin(), rest_.end(), number).ptr;
@@ -253,7 +281,9 @@ class Formatter {
     if (!skip('[')) {
       return false;
     }
-    has_indexes_ = true;
+    if (!std::exchange(has_indexes_, true)) {
+      last_bracket_ = rest_.substr(0, rest_.rfind(']') + 1).end();
+    }
     const bool is_closed = rest_.begin() < last_bracket_;
     const std::optional<std::size_t> index = is_closed ? read_number() : std::nullopt;
     const bool is_number = is_closed && take_field(rest_, ']').empty() && index;
@@ -338,7 +368,7 @@ class Formatter {
   TextBuilder out_;
   std::string_view rest_;
   std::span<const Value> arguments_;
-  const char* last_bracket_;  // Just past the last `]`, so that no `[` searches in vain.
+  const char* last_bracket_ = nullptr;  // Just past the last `]`, so that no `[` searches in vain.
   std::size_t next_ = 0;
   bool has_indexes_ = false;
   bool bad_index_ = false;

@@ -1,5 +1,7 @@
 #include "library/bloblang/regex.hpp"
 
+#include <simdjson.h>
+
 #include <algorithm>
 #include <ctime>
 #include <memory>
@@ -10,41 +12,10 @@
 namespace reckon::detail {
 namespace {
 
-/// The size of the escape, quotation, named class or other byte at the front of a pattern.
-std::size_t token_size(std::string_view pattern, bool in_class) noexcept {
-  if (pattern.starts_with("\\Q")) {
-    return std::min(find_text(pattern, "\\E"), pattern.size());
-  }
-  if (in_class && pattern.starts_with("[:")) {
-    const std::size_t end = pattern.substr(0, sizeof("[:^xdigit:]")).find(":]");
-    return end == std::string_view::npos ? 1 : end + 2;
-  }
-  if (!in_class && pattern.starts_with('[')) {
-    return pattern.starts_with("[^]") ? 3 : pattern.starts_with("[]") ? 2 : 1;
-  }
-  return pattern.starts_with('\\') ? 2 : 1;
-}
-
-/// Spells `(?<name>` as `(?P<name>`, the only form that RE2 knew before 2023.
-std::string with_classic_names(std::string_view pattern) {
-  std::string out;
-  for (bool in_class = false; !pattern.empty();) {
-    if (!in_class && pattern.starts_with("(?<") && !pattern.starts_with("(?<=") &&
-        !pattern.starts_with("(?<!")) {
-      out += "(?P";
-      pattern.remove_prefix(2);
-    }
-    const std::string_view token = pattern.substr(0, token_size(pattern, in_class));
-    in_class = in_class ? token != "]" : token.starts_with('[');
-    out += token;
-    pattern.remove_prefix(token.size());
-  }
-  return out;
-}
-
 std::size_t count_bad_bytes(std::string_view text) noexcept {
   std::size_t count = 0;
-  for (const Character character : Characters{is_ascii(text) ? "" : text}) {
+  for (const Character character :
+       Characters{is_ascii(text) || simdjson::validate_utf8(text) ? "" : text}) {
     count += character.valid ? 0 : 1;
   }
   return count;
@@ -76,6 +47,9 @@ Regex::Regex(std::string_view pattern)
   for (const auto& [group, name] : engine_.CapturingGroupNames()) {
     keys_[static_cast<std::size_t>(group)] = name;
   }
+  openings_ = openings_of(pattern);
+  may_split_characters_ = pattern.find("\\B") != std::string_view::npos ||
+                          pattern.find("\\C") != std::string_view::npos;
 }
 
 std::size_t Regex::compile_steps() const noexcept {
@@ -86,12 +60,28 @@ std::size_t Regex::compile_steps() const noexcept {
   return pattern_.size() + static_cast<std::size_t>(std::max(engine_.ProgramSize(), 0)) / 4;
 }
 
+std::size_t Regex::earliest_start(std::string_view text) const noexcept {
+  std::size_t earliest = openings_.empty() ? 0 : std::string_view::npos;
+  for (const Opening& opening : openings_) {
+    if (!opening.is_anchored) {
+      earliest = std::min(earliest, find_text(text, opening.text));
+    } else if (same_text(text.substr(0, opening.text.size()), opening.text)) {
+      return 0;
+    }
+  }
+  return earliest;
+}
+
 bool has_match(Context& context, const Regex& regex, std::string_view text) {
-  if (!is_ascii(text)) {
+  const std::size_t start = regex.earliest_start(text);
+  if (start == std::string_view::npos) {
+    return false;
+  }
+  if (!is_ascii(text) && (regex.may_split_characters() || !simdjson::validate_utf8(text))) {
     return Matches{context, regex, text, 1}.next();
   }
   charge_pass(context, regex, text);
-  return regex.engine().Match(text, 0, text.size(), RE2::UNANCHORED, nullptr, 0);
+  return regex.engine().Match(text, start, text.size(), RE2::UNANCHORED, nullptr, 0);
 }
 
 Matches::Matches(Context& context, const Regex& regex, std::string_view text, std::size_t groups)
@@ -103,6 +93,7 @@ Matches::Matches(Context& context, const Regex& regex, std::string_view text, st
   std::uninitialized_default_construct(groups_.begin(), groups_.end());
   charge_pass(context, regex, text);
   repair();
+  position_ = regex.earliest_start(searched_);
 }
 
 // In Go a bad byte is a character like any other, but RE2 lets nothing match it.

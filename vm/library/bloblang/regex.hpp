@@ -11,6 +11,7 @@
 #include <string_view>
 #include <vector>
 
+#include "library/bloblang/regex_syntax.hpp"
 #include "value/context.hpp"
 
 namespace reckon::detail {
@@ -27,12 +28,18 @@ class Regex {
   std::span<const std::string> keys() const noexcept { return keys_; }
   std::size_t compile_steps() const noexcept;
   const RE2& engine() const noexcept { return engine_; }
+  /// No match begins before this place. It is npos if there can be none.
+  std::size_t earliest_start(std::string_view text) const noexcept;
+  /// Whether RE2 may find a match between the bytes of one character, and nowhere else.
+  bool may_split_characters() const noexcept { return may_split_characters_; }
 
  private:
   std::string pattern_;
   RE2 engine_;
   std::string problem_;
   std::vector<std::string> keys_;
+  std::vector<Opening> openings_;
+  bool may_split_characters_ = false;
 };
 
 bool has_match(Context& context, const Regex& regex, std::string_view text);

@@ -29,6 +29,34 @@ Value change_case(Call& call) {
   return like_receiver(call, kChange(call.arena, call.text(0)));
 }
 
+/// Changes the texts of all rows at once, where they lie side by side and keep their sizes.
+template <Letters kLetters, RowForm* kRow>
+void change_case_on_block(BlockCall& block) {
+  const Value* const texts = block.varying.front().values;
+  const bool varies = block.varying.front().argument == block.arguments.data();
+  const std::optional<std::string_view> all = varies ? adjacent_texts(block) : std::nullopt;
+  char* out = all ? block.call.arena.allocate<char>(all->size()) : nullptr;
+  if (!all || !change_case_in_step(*all, kLetters, out)) {
+    return on_block<kRow>(block);
+  }
+  bool cuts_character = false;
+  Kinds kinds = 0;
+  for (const std::size_t row : block.rows) {
+    const std::size_t size = Raw::size(texts[row]);
+    cuts_character |= size > 0 && is_continuation_byte(*out);
+    kinds |= bit(texts[row].kind());
+    block.results[row] = Raw::make(texts[row].kind(), out, size);
+    out += size;
+  }
+  block.result_kinds = kinds;
+  if (cuts_character) [[unlikely]] {
+    on_block<kRow>(block);
+  }
+}
+
+template <Letters kLetters, RowForm* kRow>
+constexpr Implementation kCaseForms{kRow, Intrinsic::None, change_case_on_block<kLetters, kRow>};
+
 template <std::string_view (*kRewrite)(Arena&, std::string_view)>
 Value rewrite(Call& call) {
   return kRewrite(call.arena, to_text(call.context, call[0]));
@@ -55,8 +83,16 @@ Value format(Call& call) {
   return go_format(call.context, call.text(0), call.arguments.subspan(1));
 }
 Value length(Call& call) { return Raw::size(call[0]); }
-Value has_prefix(Call& call) { return call.text(0).starts_with(call.text(1)); }
-Value has_suffix(Call& call) { return call.text(0).ends_with(call.text(1)); }
+
+Value has_prefix(Call& call) {
+  return same_text(call.text(0).substr(0, call.text(1).size()), call.text(1));
+}
+
+Value has_suffix(Call& call) {
+  const std::string_view text = call.text(0);
+  return same_text(text.substr(text.size() - std::min(text.size(), call.text(1).size())),
+                   call.text(1));
+}
 
 Value index_of(Call& call) {
   const std::size_t place = find_text(call.text(0), call.text(1));
@@ -186,6 +222,11 @@ Value split(Call& call) {
 
 std::string_view replaced(Context& context, std::string_view text, std::string_view old_text,
                           std::string_view new_text) {
+  if (old_text.size() == 1 && new_text.size() == 1) {
+    char* const out = context.arena.allocate<char>(text.size());
+    std::replace_copy(text.begin(), text.end(), out, old_text.front(), new_text.front());
+    return {out, text.size()};
+  }
   std::size_t pieces = 0;
   for_each_piece(text, old_text, [&](std::string_view) { ++pieces; });
   const std::size_t matches = pieces - 1;
@@ -297,7 +338,7 @@ constexpr auto kBuiltins = std::to_array<Builtin>({
     {"text.format(...values: maybe) -> string",
      "Fills in a template as Go's `Sprintf` does: `%v` for any value, `%s`, `%d`, `%.2f` and so "
      "on.",
-     R"("%-5s%03d%7.2f".format("tea", 7, 1.5))", R"("tea  007   1.50")", format},
+     R"("%-5s%03d%7.2f".format("tea", 7, 1.5))", R"("tea  007   1.50")", kHot<format>},
     {"text.has_prefix(value: text) -> bool", "Whether the text starts with `value`.",
      R"("sensor-4".has_prefix("sensor"))", "true", kHot<has_prefix>},
     {"text.has_suffix(value: text) -> bool", "Whether the text ends with `value`.",
@@ -308,7 +349,7 @@ constexpr auto kBuiltins = std::to_array<Builtin>({
      R"(["naïve".length(), [4, 5].length()])", "[6,2]", with_kernels(length, Intrinsic::Length),
      kCountsOwnSteps},
     {"text.lowercase() -> self", "All letters in lower case.", R"("ÉCOLE 42".lowercase())",
-     R"("école 42")", kHot<change_case<to_lower_case>>},
+     R"("école 42")", kCaseForms<Letters::Lower, change_case<to_lower_case>>},
     {"text|timestamp.quote() -> string", "The text in double quotes, with Go's backslash escapes.",
      R"("a\tb".quote())", R"("\"a\\tb\"")", quote},
     {"text.repeat(count: int) -> self", "The text `count` times over.", R"("na".repeat(4))",
@@ -348,7 +389,7 @@ constexpr auto kBuiltins = std::to_array<Builtin>({
     {"text.unquote() -> string", "Reads a Go literal in double quotes, single quotes or backticks.",
      R"("\"\\x41 team\"".unquote())", R"("A team")", unquote},
     {"text.uppercase() -> self", "All letters in upper case.", R"("año 3".uppercase())",
-     R"("AÑO 3")", kHot<change_case<to_upper_case>>},
+     R"("AÑO 3")", kCaseForms<Letters::Upper, change_case<to_upper_case>>},
 });
 
 }  // namespace

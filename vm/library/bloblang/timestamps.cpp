@@ -9,6 +9,7 @@
 #include "library/families.hpp"
 #include "library/time/durations.hpp"
 #include "library/time/layout.hpp"
+#include "library/time/picture.hpp"
 
 namespace reckon::detail {
 namespace {
@@ -22,6 +23,7 @@ constexpr std::size_t kMostPreparedPieces = 64;
 struct Prepared {
   std::string layout;
   std::vector<TimePiece> pieces;  // They point into `layout`. Empty if it was not prepared.
+  TimePicture picture;
   std::optional<ZoneId> zone;
 };
 
@@ -57,6 +59,7 @@ std::shared_ptr<const void> prepare_layout(std::span<const Value> arguments) {
       prepared->layout = arguments[1].as_string();
       prepared->pieces.resize(count);
       translate(kSyntax, prepared->layout, prepared->pieces);
+      prepared->picture = TimePicture{prepared->pieces};
     }
   }
   prepared->zone = arguments.size() > 2 ? literal_zone(arguments[2]) : std::nullopt;
@@ -66,7 +69,7 @@ std::shared_ptr<const void> prepare_layout(std::span<const Value> arguments) {
 TimeLayout layout_of(Call& call, TimeSyntax syntax) {
   const auto* prepared = call.prepared<Prepared>();
   if (prepared != nullptr && !prepared->pieces.empty()) {
-    return {syntax, prepared->pieces};
+    return {syntax, prepared->pieces, &prepared->picture};
   }
   call.context.charge(call.text(1).size());
   const std::size_t count = translate(syntax, call.text(1), {});

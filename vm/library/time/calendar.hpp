@@ -1,6 +1,7 @@
 // The Gregorian calendar's names and units, and the making of timestamps that may be out of range.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <cstdint>
@@ -43,17 +44,24 @@ inline Value time_out_of_range(Context& context) {
   return context.fail(ErrorKind::InvalidValue, "the time is more than 30,000 years from 1970");
 }
 
-/// A timestamp in a zone, or an error. `offset` counts where the zone has no rules.
+/// A timestamp in a zone, or an error. The time's own offset counts where the zone has no rules.
+inline Value timestamp_in_zone(Context& context, Timestamp time, ZoneId zone) {
+  if (time.seconds < -kMaxTimestampSeconds || time.seconds > kMaxTimestampSeconds) {
+    return time_out_of_range(context);
+  }
+  time.utc_offset = zone == 0 ? time.utc_offset : offset_in_zone(zone, time);
+  return make_timestamp(time, zone);
+}
+
 inline Value timestamp_at(Context& context, Nanoseconds instant, ZoneId zone = 0,
                           std::int32_t offset = 0) {
   const Nanoseconds seconds = divide_down(instant, kNanosecondsPerSecond);
-  if (seconds < -kMaxTimestampSeconds || seconds > kMaxTimestampSeconds) {
-    return time_out_of_range(context);
-  }
-  Timestamp time{static_cast<std::int64_t>(seconds),
-                 static_cast<std::uint32_t>(instant - seconds * kNanosecondsPerSecond), offset};
-  time.utc_offset = offset_in_zone(zone, time);
-  return make_timestamp(time, zone);
+  const auto rest = static_cast<std::uint32_t>(instant - seconds * kNanosecondsPerSecond);
+  return timestamp_in_zone(
+      context,
+      {static_cast<std::int64_t>(std::clamp<Nanoseconds>(seconds, INT64_MIN, INT64_MAX)), rest,
+       offset},
+      zone);
 }
 
 /// What a wall calendar and clock show at a timestamp.

@@ -57,9 +57,12 @@ struct TimePiece {
 
 enum class TimeSyntax : bool { Go, Strftime };
 
+class TimePicture;
+
 struct TimeLayout {
   TimeSyntax syntax;
   std::span<const TimePiece> pieces;
+  const TimePicture* picture = nullptr;  ///< Of those pieces, if one was made.
 };
 
 /// Takes the pieces of a layout. It counts them all, and stores as many as there is room for.
@@ -89,7 +92,10 @@ Value print_time(Arena& arena, const TimeLayout& layout, Value timestamp);
 /// A timestamp, or an error.
 Value read_time(Context& context, const TimeLayout& layout, std::string_view text);
 
-/// A timestamp as it is, a number as Unix seconds in UTC, and text as RFC 3339. Or an error.
-Value to_timestamp(Context& context, Value value);
+/// A number as Unix seconds in UTC, and text as RFC 3339. Or an error.
+Value convert_to_timestamp(Context& context, Value value);
+inline Value to_timestamp(Context& context, Value value) {
+  return value.kind() == Kind::Timestamp ? value : convert_to_timestamp(context, value);
+}
 
 }  // namespace reckon::detail

@@ -5,6 +5,7 @@
 
 #include "library/time/calendar.hpp"
 #include "library/time/layout.hpp"
+#include "library/time/picture.hpp"
 #include "value/ascii.hpp"
 #include "value/text_builder.hpp"
 
@@ -21,7 +22,7 @@ std::int64_t days_since_new_year(std::chrono::sys_days day) noexcept {
 class TimePrinter {
  public:
   TimePrinter(Arena& arena, Value timestamp)
-      : timestamp_(timestamp), time_(timestamp.as_timestamp()), local_(time_), out_(arena, 40) {}
+      : timestamp_(timestamp), time_(time_in(timestamp)), local_(time_), out_(arena, 40) {}
 
   void print(const TimePiece& piece) {
     if (is_numeric(piece.field)) {
@@ -37,6 +38,20 @@ class TimePrinter {
     } else {
       print_word(word(piece.field, piece.text), piece);
     }
+  }
+  /// Prints the pieces that a picture covers, unless the year does not fit.
+  bool print(const TimePicture& picture) {
+    const auto year = static_cast<unsigned>(static_cast<int>(local_.date.year()));
+    const auto second = static_cast<unsigned>(local_.second_of_day);
+    if (year > 9999) {
+      return false;
+    }
+    picture.print(
+        {year, static_cast<unsigned>(local_.date.month()), static_cast<unsigned>(local_.date.day()),
+         second / 3600, second / 60 % 60, second % 60},
+        out_.extend(TimePicture::kMostBytes));
+    out_.truncate(picture.size());
+    return true;
   }
   Value finish() const noexcept { return out_.finish(); }
 
@@ -169,7 +184,8 @@ class TimePrinter {
 
 Value print_time(Arena& arena, const TimeLayout& layout, Value timestamp) {
   TimePrinter printer{arena, timestamp};
-  for (const TimePiece& piece : layout.pieces) {
+  const bool is_pictured = layout.picture != nullptr && printer.print(*layout.picture);
+  for (const TimePiece& piece : layout.pieces.subspan(is_pictured ? layout.picture->pieces() : 0)) {
     printer.print(piece);
   }
   return printer.finish();

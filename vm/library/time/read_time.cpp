@@ -5,6 +5,7 @@
 
 #include "library/time/calendar.hpp"
 #include "library/time/layout.hpp"
+#include "library/time/picture.hpp"
 #include "value/ascii.hpp"
 #include "value/cell.hpp"
 #include "value/doubt.hpp"
@@ -98,6 +99,27 @@ class TimeReader {
     }
   }
 
+  /// Reads the pieces that a picture covers, or nothing if the text is at all unusual.
+  bool read(const TimePicture& picture) noexcept {
+    if (!picture.fits(rest_)) {
+      return false;
+    }
+    bool is_usual = true;
+#pragma GCC unroll 6
+    for (std::size_t index = 0; index < TimePicture::kFields.size(); ++index) {
+      if (picture.has(index)) {
+        const TimeField field = TimePicture::kFields[index];
+        const NumberRule& rule = kNumberRules[static_cast<std::size_t>(field)];
+        const std::int64_t number = picture.read(rest_, index);
+        set(field, number);
+        is_usual &= is_allowed(rule, field, number);
+      }
+    }
+    given_ = is_usual ? given_ : 0;
+    rest_.remove_prefix(is_usual ? picture.size() : 0);
+    return is_usual;
+  }
+
   /// Empty if the calendar has no such day.
   std::optional<Value> finish(Context& context) const {
     const std::int32_t offset = offset_.value_or(0);
@@ -110,7 +132,7 @@ class TimeReader {
       seconds = found->time_since_epoch().count() * kSecondsPerDay + hour() * 3600 +
                 get(Minute) * 60 + get(Second) - offset;
     }
-    return timestamp_at(context, since_epoch({seconds, nanoseconds_}), zone_, offset);
+    return timestamp_in_zone(context, {seconds, nanoseconds_, offset}, zone_);
   }
 
  private:
@@ -192,7 +214,11 @@ class TimeReader {
     const bool is_fixed = is_go_ && piece.padding == '0' && piece.field != Hour;
     const std::int64_t number = take_digits(is_fixed ? piece.width : 1, rule.digits);
     set(piece.field, is_negative ? -number : number);
-    const bool is_leap_second = piece.field == Second && number == 60;
+    return is_allowed(rule, piece.field, number);
+  }
+
+  bool is_allowed(const NumberRule& rule, TimeField field, std::int64_t number) const noexcept {
+    const bool is_leap_second = field == Second && number == 60;
     return number >= rule.lowest && number <= rule.highest && !(is_go_ && is_leap_second);
   }
 
@@ -362,6 +388,8 @@ constexpr auto kRfc3339 = std::to_array<TimePiece>({
     {.field = Offset, .text = "Z07:00"},
 });
 
+constexpr TimePicture kRfc3339Picture{kRfc3339};
+
 constexpr std::size_t kDateBytes = 10;
 
 /// Spells out what an ISO date, or a time as databases write it, leaves out of RFC 3339. Any other
@@ -400,9 +428,11 @@ bool looks_like_date(Value number) noexcept {
 
 }  // namespace
 
-Value read_time(Context& context, const TimeLayout& layout, std::string_view text) {
+[[gnu::flatten]] Value read_time(Context& context, const TimeLayout& layout,
+                                 std::string_view text) {
   TimeReader reader{layout.syntax, text};
-  for (const TimePiece& piece : layout.pieces) {
+  const bool is_pictured = layout.picture != nullptr && reader.read(*layout.picture);
+  for (const TimePiece& piece : layout.pieces.subspan(is_pictured ? layout.picture->pieces() : 0)) {
     const std::size_t position = text.size() - reader.unread();
     if (!reader.read(piece)) {
       return context.fail(ErrorKind::InvalidValue, mismatch_of(piece.field), text, position);
@@ -418,16 +448,13 @@ Value read_time(Context& context, const TimeLayout& layout, std::string_view tex
              : context.fail(ErrorKind::InvalidValue, "{a} names no day of the calendar", text);
 }
 
-Value to_timestamp(Context& context, Value value) {
-  if (value.kind() == Kind::Timestamp) {
-    return value;
-  }
+Value convert_to_timestamp(Context& context, Value value) {
   if (is_text(value)) {
     std::string_view text = value.as_string();
     if (!context.lenient && !(text.ends_with('Z') && text.find('T') == kDateBytes)) {
       text = as_rfc3339(text, context.scratch);
     }
-    const Value timestamp = read_time(context, {TimeSyntax::Go, kRfc3339}, text);
+    const Value timestamp = read_time(context, {TimeSyntax::Go, kRfc3339, &kRfc3339Picture}, text);
     return timestamp.is_error()
                ? context.fail(ErrorKind::InvalidValue,
                               "{a} is not a valid time in the form 2006-01-02T15:04:05Z", value)
