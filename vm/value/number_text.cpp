@@ -10,9 +10,6 @@
 namespace reckon::detail {
 namespace {
 
-// A decimal with no more digits than this survives the trip through a double.
-constexpr std::size_t kSafeDigits = std::numeric_limits<double>::digits10;
-
 std::string_view mantissa_of(std::string_view decimal) noexcept {
   return decimal.substr(0, decimal.find_first_of("eE"));
 }
@@ -102,34 +99,6 @@ char* write_finite(char* out, double number) noexcept {
   return whole_end;
 }
 
-/// Digits with an optional point, few enough that they and their divisor are exact as doubles.
-/// One division then rounds correctly.
-std::optional<double> parse_short_decimal(std::string_view text) noexcept {
-  static constexpr auto kPowersOfTen = [] {
-    std::array<double, kSafeDigits> powers{1};
-    for (std::size_t index = 1; index < powers.size(); ++index) {
-      powers[index] = powers[index - 1] * 10;
-    }
-    return powers;
-  }();
-  if (text.size() > kSafeDigits || text == ".") {
-    return std::nullopt;
-  }
-  std::int64_t digits = 0;
-  const char* next = text.begin();
-  const auto take_digits = [&] {
-    const char* const first = next;
-    for (; next != text.end() && is_digit(*next); ++next) {
-      digits = digits * 10 + (*next - '0');
-    }
-    return static_cast<std::size_t>(next - first);
-  };
-  take_digits();
-  next += next != text.end() && *next == '.' ? 1 : 0;
-  const double divisor = kPowersOfTen[take_digits()];
-  return next == text.end() ? std::optional{static_cast<double>(digits) / divisor} : std::nullopt;
-}
-
 }  // namespace
 
 std::optional<double> parse_double(std::string_view text) noexcept {
@@ -137,9 +106,6 @@ std::optional<double> parse_double(std::string_view text) noexcept {
   text.remove_prefix(negative || text.starts_with('+') ? 1 : 0);
   if (text.empty() || !(is_digit(text.front()) || text.front() == '.')) {
     return std::nullopt;
-  }
-  if (const std::optional<double> number = parse_short_decimal(text)) [[likely]] {
-    return negative ? -*number : *number;
   }
   double number = 0;
   const auto [end, status] = std::from_chars(text.begin(), text.end(), number);

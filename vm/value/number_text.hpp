@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <cstring>
+#include <limits>
 #include <optional>
 #include <string_view>
 
@@ -13,6 +14,41 @@
 namespace reckon::detail {
 
 constexpr bool is_digit(char byte) noexcept { return byte >= '0' && byte <= '9'; }
+
+/// A decimal with no more digits than this survives the trip through a double.
+constexpr std::size_t kSafeDigits = std::numeric_limits<double>::digits10;
+
+inline constexpr auto kSafePowersOfTen = [] {
+  std::array<double, kSafeDigits> powers{1};
+  for (std::size_t index = 1; index < powers.size(); ++index) {
+    powers[index] = powers[index - 1] * 10;
+  }
+  return powers;
+}();
+
+/// What parse_double() gives for a few digits with an optional minus and point, and else NaN. The
+/// digits and their divisor are exact as doubles, so one division rounds correctly.
+inline double parse_short_decimal(std::string_view text) noexcept {
+  constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
+  const bool negative = text.starts_with('-');
+  text.remove_prefix(negative ? 1 : 0);
+  if (text.empty() || text.size() > kSafeDigits || !is_digit(text.front())) {
+    return kNone;
+  }
+  std::int64_t digits = 0;
+  const char* next = text.begin();
+  const auto take_digits = [&] {
+    const char* const first = next;
+    for (; next != text.end() && is_digit(*next); ++next) {
+      digits = digits * 10 + (*next - '0');
+    }
+    return static_cast<std::size_t>(next - first);
+  };
+  take_digits();
+  next += next != text.end() && *next == '.' ? 1 : 0;
+  const double divisor = kSafePowersOfTen[take_digits()];
+  return next == text.end() ? static_cast<double>(digits) / (negative ? -divisor : divisor) : kNone;
+}
 
 /// All of `text` as a decimal: an optional sign, digits with an optional point, and an optional
 /// exponent. One that is too large is infinite, and one that is too small is zero.

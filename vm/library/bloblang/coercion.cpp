@@ -108,6 +108,9 @@ Value to_float64(Call& call) {
   if (!is_text(call[0])) {
     return call.fail(ErrorKind::Type, "expected a number or a string, found {a}", call[0]);
   }
+  if (const double usual = parse_short_decimal(call.text(0)); !std::isnan(usual)) [[likely]] {
+    return usual;
+  }
   const std::optional<double> number = float_in(call.text(0));
   return number ? *number : call.fail(ErrorKind::InvalidValue, "{a} is not a number", call[0]);
 }
