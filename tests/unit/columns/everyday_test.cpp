@@ -150,6 +150,20 @@ TEST_CASE("traps name a missing column, and a comparison that cannot hold") {
            "");
 }
 
+TEST_CASE("an order between a field and a timestamp is no trap") {
+  CHECK(compile(R"(this.day >= "2024-02-29".timestamp())").traps().empty());
+}
+
+TEST_CASE("a character that two rows share is two bad bytes") {
+  const std::string_view both =
+      "A\xC3\x89"
+      "B";
+  const std::array halves{both.substr(0, 2), both.substr(2)};
+  const Column lower = ColumnEvaluator{compile("this.s.lowercase()")}.evaluate({{"s", halves}});
+  CHECK_EQ(lower.at(0).as_string(), "a\uFFFD");
+  CHECK_EQ(lower.at(1).as_string(), "\uFFFDb");
+}
+
 TEST_CASE("the example of each builtin has the type that it declares") {
   const std::array<int, 1> one{1};
   for (const Dialect dialect : dialects()) {

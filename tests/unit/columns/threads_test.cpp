@@ -40,6 +40,16 @@ TEST_SUITE("threads") {
     }
   }
 
+  TEST_CASE("nor do they with text, times, lists and records") {
+    RandomPrograms random{100};
+    const RandomTable table{random, 6000, RandomTable::Columns::Everyday};
+    for (int round = 0; round < 6; ++round) {
+      const std::string source = everyday_source(random, 3);
+      INFO(source);
+      CHECK_EQ(disagreement(compile(source), table.table(), table.rows(), 3), "");
+    }
+  }
+
   TEST_CASE("the first failed rows keep their messages, on any number of threads") {
     std::vector<double> divisors(2'000'000, 1.0);
     for (std::size_t row = 5; row < divisors.size(); row += 20'000) {
