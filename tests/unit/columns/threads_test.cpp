@@ -42,7 +42,7 @@ TEST_SUITE("threads") {
 
   TEST_CASE("nor do they with text, times, lists and records") {
     RandomPrograms random{100};
-    const RandomTable table{random, 6000, RandomTable::Columns::Everyday};
+    const RandomTable table{random, 20'000, RandomTable::Columns::Everyday};
     for (int round = 0; round < 6; ++round) {
       const std::string source = everyday_source(random, 3);
       INFO(source);
