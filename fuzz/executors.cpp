@@ -61,10 +61,11 @@ extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t s
   }
   std::string input(kHeaderBytes, '\0');
   std::generate(input.begin(), input.end(), [&] { return static_cast<char>(random.below(256)); });
-  const Dialect dialect = dialect_of(static_cast<std::uint8_t>(input[0]));
+  const reckon::Dialect dialect = dialect_of(static_cast<std::uint8_t>(input[0]));
   const auto depth = static_cast<int>(1 + random.below(4));
-  input += dialect == Dialect::Bloblang && random.below(4) > 0 ? everyday_source(random, depth)
-                                                               : random.source(dialect, depth);
+  input += dialect == reckon::Dialect::Bloblang && random.below(4) > 0
+               ? everyday_source(random, depth)
+               : random.source(dialect, depth);
   return input.copy(reinterpret_cast<char*>(data), capacity);
 }
 
