@@ -113,7 +113,7 @@ NodeId Items::reduce(Lowering& outer, Reduction reduction, NodeId operand) {
     steps = schedule(graph, roots, lowering.kept);
   }
   outer.lacks_kernel(steps ? kNoRows : kAllRows);
-  if (outer.selected() == kNoRows) {
+  if (!steps || outer.selected() == kNoRows) {
     return gathers ? outer.graph.value(empty_array()) : outer.graph.integer(0);
   }
   auto plan =
