@@ -102,7 +102,7 @@ ArrowType random_type(RandomPrograms& random, char name) {
     default:
       break;
   }
-  const ArrowType type = random_scalar_type(random, name);
+  ArrowType type = random_scalar_type(random, name);
   if (random.below(name == 's' || name == 'u' ? 3 : 10) != 0) {
     return type;
   }
