@@ -216,6 +216,7 @@ class Binary {
     }
     const std::vector<NodeId> varying = graph_.attachment(text).operands;
     std::vector<NodeId> parts;
+    parts.reserve(plan->arguments.size());
     for (const Value constant : plan->arguments) {
       parts.push_back(graph_.value(constant));
     }

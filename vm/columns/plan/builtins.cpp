@@ -81,6 +81,7 @@ Symbol call_on_selected(Lowering& lowering, const CallSite& site,
   }
   const Lowering::Within within{lowering, lowering.graph.others(failed)};
   std::vector<NodeId> values;
+  values.reserve(arguments.size());
   for (std::size_t index = 0; index < arguments.size(); ++index) {
     values.push_back(lowering.box(arguments[index].symbol, taken[index]));
   }

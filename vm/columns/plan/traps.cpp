@@ -33,6 +33,7 @@ std::string suggestion(const Type& table, std::span<const std::string> path) {
       continue;
     }
     std::vector<std::string_view> names;
+    names.reserve(parent->children.size());
     for (const Type& child : parent->children) {
       names.emplace_back(child.name);
     }

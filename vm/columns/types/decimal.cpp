@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <cstring>
+#include <ranges>
 
 #include "columns/bits.hpp"
 #include "value/number_text.hpp"
@@ -48,11 +49,11 @@ class WideInteger {
   /// Takes it as unsigned, and gives the remainder.
   Word divide(Word divisor) noexcept {
     Word rest = 0;
-    for (auto word = words_.rbegin(); word != words_.rend(); ++word) {
-      if (rest != 0 || *word != 0) {
-        const DoubleWord dividend = DoubleWord{rest} << kWordBits | *word;
-        *word = static_cast<Word>(dividend / divisor);
-        rest = static_cast<Word>(dividend) - *word * divisor;
+    for (Word& word : std::views::reverse(words_)) {
+      if (rest != 0 || word != 0) {
+        const DoubleWord dividend = DoubleWord{rest} << kWordBits | word;
+        word = static_cast<Word>(dividend / divisor);
+        rest = static_cast<Word>(dividend) - word * divisor;
       }
     }
     return rest;
