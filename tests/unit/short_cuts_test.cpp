@@ -88,6 +88,15 @@ TEST_CASE("a text changes case as its characters do one by one") {
         "@AZ[`AZ{ ÉCOLE ß 0123456789");
 }
 
+TEST_CASE("a part is found where the standard library finds it") {
+  Texts texts;
+  for (int round = 0; round < 20'000; ++round) {
+    const std::string text = texts.of({"a", "b", "é", "------"}, 40);
+    const std::string part = texts.of({"a", "b", "é", "-"}, 5);
+    REQUIRE(detail::find_text(text, part) == text.find(part));
+  }
+}
+
 TEST_CASE("no match begins before a pattern's earliest start") {
   Texts texts;
   std::size_t skipped = 0;
