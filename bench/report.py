@@ -131,6 +131,14 @@ def everyday_table(results: Results) -> str:
     return table(header, rows)
 
 
+def everyday_speed(results: Results) -> Ratio:
+    """Over the workloads of all lists, each beside the faster peer."""
+    suites = everyday_lists(results).values()
+    return Ratio.mean(
+        [each for suite in suites for each in suite.beside_fastest(FRAME_PEERS, "reckon").values()]
+    )
+
+
 def job_targets(results: Results) -> list[Target]:
     targets = []
     for name in ("tuned", "others"):
@@ -224,6 +232,8 @@ def bars(results: dict[str, Results]) -> list[chart.Bar]:
             for peer in ("numexpr", "numpy", "polars", "duckdb")
         ),
         chart.Bar("Columns: hand-written C++", columns.mean("native", "reckon", NUMERIC)),
+        chart.Bar("Everyday files: Polars or DuckDB", everyday_speed(results["jobs"])),
+        chart.Bar("Everyday columns: Polars or DuckDB", everyday_speed(results["everyday"])),
         chart.Bar("One row: muparser", row.mean("muparser", "bloblang")),
         chart.Bar("One row: LuaJIT, called for each", row.mean("luajit", "bloblang")),
         chart.Bar("One row: hand-written C++", row.mean("native", "bloblang")),
@@ -292,9 +302,12 @@ def write(results: dict[str, Results], machine: str) -> str:
     (ROOT / "docs/benchmarks.svg").write_text(chart.draw(shown, caption))
     speed = {bar.label: significant(bar.speed.value) for bar in shown}
     headline = textwrap.fill(
-        f"On one thread, reckon runs at {speed['JSON Lines: jq']} times the speed of jq on JSON "
+        f"On one thread, reckon runs at {speed['Everyday files: Polars or DuckDB']} times the "
+        "speed of the faster of Polars and DuckDB on everyday jobs with files, and "
+        f"{speed['Everyday columns: Polars or DuckDB']} times on columns of text, times, lists, "
+        f"records and decimals. It runs at {speed['JSON Lines: jq']} times jq on JSON "
         f"Lines, {speed['CSV: Miller']} times Miller on CSV, {speed['Columns: numexpr']} times "
-        f"numexpr and {speed['Columns: Polars']} times Polars on columns, and "
+        f"numexpr and {speed['Columns: Polars']} times Polars on columns of numbers, and "
         f"{speed['One row: muparser']} times muparser on one row. "
         "[Benchmarks](docs/benchmarks.md) has each workload, the spread and the method.",
         width=100,

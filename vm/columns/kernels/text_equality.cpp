@@ -1,6 +1,7 @@
 #include "columns/kernels/text_equality.hpp"
 
 #include <algorithm>
+#include <type_traits>
 
 #include "columns/input/source.hpp"
 #include "columns/kernels/workspace.hpp"
@@ -52,20 +53,25 @@ bool match_by_offsets(const Step& step, const Block& block, const Cursor& cursor
   const auto* bytes = static_cast<const char*>(array.buffers[2]);
   const std::int64_t end = element_at<Offset>(
       array.buffers[1], offset_of(array) + static_cast<std::size_t>(array.length));
-  // Near the buffer's end, a word cannot be read at each row's start.
   constexpr auto kWordBytes = static_cast<std::int64_t>(sizeof(Word));
-  if (end < kWordBytes || element_at<Offset>(offsets, block.rows) > end - kWordBytes ||
-      bytes == nullptr) {
+  const std::int64_t block_end = element_at<Offset>(offsets, block.rows);
+  if (end < kWordBytes || block_end > end || bytes == nullptr) {
     return false;
   }
   const Piece head{wanted, 0};
   const auto last_start = static_cast<Word>(end - kWordBytes);
-  fill_mask(step, block, [&](std::size_t row) {
-    const auto begin = static_cast<Word>(element_at<Offset>(offsets, row));
-    const Word size = static_cast<Word>(element_at<Offset>(offsets, row + 1)) - begin;
-    const Word word = element_at<Word>(bytes + std::min(begin, last_start), 0);
-    return (head.difference(word) | (size ^ wanted.size())) == 0;
-  });
+  // Near the buffer's end, a row's bytes are the upper part of the buffer's last word.
+  const auto match = [&](auto is_near_end) {
+    fill_mask(step, block, [&](std::size_t row) {
+      const auto begin = static_cast<Word>(element_at<Offset>(offsets, row));
+      const Word size = static_cast<Word>(element_at<Offset>(offsets, row + 1)) - begin;
+      const Word start = std::min(begin, last_start);
+      const Word skipped_bits = is_near_end ? (begin - start) * 8 % kWordBits : 0;
+      const Word word = element_at<Word>(bytes + start, 0) >> skipped_bits;
+      return (head.difference(word) | (size ^ wanted.size())) == 0;
+    });
+  };
+  block_end > end - kWordBytes ? match(std::true_type{}) : match(std::false_type{});
   return true;
 }
 
