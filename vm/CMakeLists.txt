@@ -36,4 +36,8 @@ if(RECKON_SANITIZE)
     SKIP_PRECOMPILE_HEADERS ON
     COMPILE_DEFINITIONS RECKON_ROLLED_KERNELS
     COMPILE_OPTIONS "-fno-sanitize=alignment,null,object-size,pointer-overflow")
+else()
+  # Without optimisation, GCC does not see that some operands of AVX-512 are constants.
+  set_source_files_properties(columns/kernels/vectors.cpp PROPERTIES
+    COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-O2>)
 endif()
