@@ -52,10 +52,6 @@ inline const char* skip_json_number(const char* text) noexcept {
   return text;
 }
 
-/// Both 15 digits and these powers are exact in a double, so their quotient is rounded correctly.
-inline constexpr std::array<double, 16> kPowersOfTen{1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                     1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-
 /// The number whose eight digits are a word's bytes, the lowest byte first.
 constexpr std::int64_t join_digits(std::uint64_t word) noexcept {
   word = (word * 10 + (word >> 8U)) & 0x00FF'00FF'00FF'00FF;

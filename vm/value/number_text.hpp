@@ -18,13 +18,9 @@ constexpr bool is_digit(char byte) noexcept { return byte >= '0' && byte <= '9';
 /// A decimal with no more digits than this survives the trip through a double.
 constexpr std::size_t kSafeDigits = std::numeric_limits<double>::digits10;
 
-inline constexpr auto kSafePowersOfTen = [] {
-  std::array<double, kSafeDigits> powers{1};
-  for (std::size_t index = 1; index < powers.size(); ++index) {
-    powers[index] = powers[index - 1] * 10;
-  }
-  return powers;
-}();
+/// Both 15 digits and these powers are exact in a double, so their quotient is rounded correctly.
+inline constexpr std::array<double, 16> kPowersOfTen{1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                     1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
 
 /// What parse_double() gives for a few digits with an optional minus and point, and else NaN. The
 /// digits and their divisor are exact as doubles, so one division rounds correctly.
@@ -46,7 +42,7 @@ inline double parse_short_decimal(std::string_view text) noexcept {
   };
   take_digits();
   next += next != text.end() && *next == '.' ? 1 : 0;
-  const double divisor = kSafePowersOfTen[take_digits()];
+  const double divisor = kPowersOfTen[take_digits()];
   return next == text.end() ? static_cast<double>(digits) / (negative ? -divisor : divisor) : kNone;
 }
 
