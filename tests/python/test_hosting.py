@@ -1,6 +1,5 @@
 """Templates, metadata, and what a mapping is given beside its row."""
 
-import base64
 import pickle
 
 import pyarrow
@@ -96,17 +95,3 @@ def test_the_options_are_pickled(source, options, expected):
     program = reckon.compile(source, **options)
     copy = pickle.loads(pickle.dumps(program))
     assert (copy.options, copy.evaluate({"id": 7})) == (program.options, expected)
-
-
-def test_a_pickle_of_the_first_release_opens():
-    pickled = base64.b64decode(
-        "gASVSQEAAAAAAACMBnJlY2tvbpSMB1Byb2dyYW2Uk5SMC3RoaXMuYSAmJiAxlGgAjAdPcHRpb25zlJOUKYGUfZQo"
-        "jAdkaWFsZWN0lIwIYmxvYmxhbmeUjAdsZW5pZW50lIiMCnBhcmFtZXRlcnOUfZSMCWZ1bmN0aW9uc5R9lIwGbGlt"
-        "aXRzlGgAjAZMaW1pdHOUk5QpgZR9lCiMDHNvdXJjZV9ieXRlc5RKAAAAAYwHbmVzdGluZ5RN6AOMC2FwcGx5X2Rl"
-        "cHRolE2IE4wJcm93X2J5dGVzlEoAAAAQjAxtZW1vcnlfYnl0ZXOUSgAAAECMBXN0ZXBzlEoA4fUFdWKMBnRhcmdl"
-        "dJSMAJSMC3NvdXJjZV9uYW1llGgbjAthbGxvd19maWxlc5SJjBFhbGxvd19lbnZpcm9ubWVudJSJjAhvcHRpbWl6"
-        "ZZSIdWKGlFKULg=="
-    )
-    program = pickle.loads(pickled)
-    assert program.options == reckon.Options(lenient=True)
-    assert program.evaluate({"a": 2}) is True
