@@ -19,6 +19,8 @@ class Span:
 
 @dataclass(frozen=True)
 class Diagnostic:
+    """An error or a warning, with its place in the source."""
+
     kind: str
     """A few words, such as "division by zero" or "limit"."""
     message: str

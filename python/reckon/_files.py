@@ -19,6 +19,8 @@ Action = Literal["skip", "null", "stop"]
 
 @dataclass(frozen=True)
 class FileMessage:
+    """An error or a warning from `run_files`, as the command would print it."""
+
     is_error: bool
     place: str
     """The file and its line, just the file, or empty."""
@@ -30,6 +32,8 @@ class FileMessage:
 
 @dataclass(frozen=True)
 class FileReport:
+    """What `run_files` did: how many rows it read, how many failed, and its messages."""
+
     rows: int
     failed_rows: int
     is_complete: bool
@@ -115,9 +119,12 @@ def run_files(
 ) -> FileReport:
     """Writes the result of `expression` for each row, or else keeps the rows and changes them.
 
-    The options are those of `reckon run` and of `compile`. The output appears whole or not at
-    all. Each message is a FileWarning, and is also in the report. Raises CompileError, OSError for
-    a file that is missing or damaged, and ValueError for options that do not fit.
+    The keywords follow the options of `reckon run`; `input_format` is `--from`, and `output_format`
+    is `--to`. Those that concern the source are as in `compile`. The output appears whole or not at
+    all. Each message is issued as a FileWarning, and is also in the report.
+
+    Raises CompileError, OSError for a file that is missing or damaged, and ValueError for options
+    that do not fit each other.
     """
     paths = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
     if not paths:

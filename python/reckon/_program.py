@@ -144,8 +144,9 @@ def compile(
 
     Args:
         dialect: "bloblang", "fme", "blizzard" or "formula".
-        lenient: Bloblang as the Go engine has it, where that differs from its manual.
-        parameters: The values of FME's `$(NAME)`, as `str` spells them, but `true` and `false`.
+        lenient: Follows the Go engine (Benthos) where it differs from Bloblang's manual.
+        parameters: The values of FME's `$(NAME)`. Each is converted by `str`, except that a bool
+            becomes `true` or `false`.
         functions: Functions that source calls by name. They hide builtins of the same name.
         limits: Bounds on the source and on each row.
         target: The field that the result is meant for: FME's `@CurrentAttribute()`. With one,
