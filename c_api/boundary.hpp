@@ -56,7 +56,7 @@ Target& required(Target* pointer, const char* name) {
   return *pointer;
 }
 
-/// Where a new handle goes. It is null until then.
+/// Sets the caller's handle to null, so that it stays null if making the new one fails.
 template <class Handle>
 Handle*& cleared(Handle** place, const char* name) {
   return required(place, name) = nullptr;

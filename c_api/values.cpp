@@ -13,7 +13,7 @@ reckon_status store(reckon_value* value, const Make& make) noexcept {
   return guarded(nullptr, [&] { required(value, "value") = to_c(make()); });
 }
 
-/// Asking first spares an exception for a host that tries one kind after another.
+/// The kind is tested first, so a host that tries one kind after another causes no exceptions.
 template <class Read>
 reckon_status read_if(bool fits, const Read& read) noexcept {
   return fits ? guarded(nullptr, read) : RECKON_ERROR_TYPE;

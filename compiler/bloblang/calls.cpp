@@ -47,7 +47,7 @@ constexpr auto kPlugins = std::to_array<std::string_view>({
     "with_schema_registry_header",
 });
 
-/// Whether the result may be another for another message of a batch.
+/// Whether the result may differ between the messages of a batch.
 bool depends_on_message(const Definition& definition) noexcept {
   return definition.name == "apply" ||
          (definition.family == &kMessageFamily && definition.name != "batch_size" &&

@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::string_view kTripleQuote = R"(""")";
 
-/// Of the string that `text` starts with, quotes included. Zero if it is not closed.
+/// The length of the string that `text` starts with, quotes included. Zero if it is not closed.
 std::size_t string_size(std::string_view text) noexcept {
   if (text.starts_with(kTripleQuote)) {
     const std::size_t end = text.find(kTripleQuote, kTripleQuote.size());

@@ -94,7 +94,7 @@ class RoutineParser {
   ExpressionParser expressions_;
 };
 
-/// These words are also good field names, so only what follows tells.
+/// A keyword is also a valid field name, so only what follows it tells which it is.
 bool RoutineParser::at_directive(std::string_view word, bool takes_name) const {
   Lexer ahead = lexer_;
   if (!ahead.accept_word(word)) {

@@ -17,7 +17,7 @@ struct Operator {
 
 constexpr int kLogicLevel = 0;
 
-// A symbol stands before those that it starts with.
+// The first match wins, so `||` must come before `|`, and `<=` before `<`.
 inline constexpr std::array<Operator, 14> kOperators{{
     {"*", 3, BinaryRule::Multiply, BinaryRule::LenientMultiply},
     {"+", 2, BinaryRule::Add, BinaryRule::LenientAdd},

@@ -23,7 +23,7 @@ constexpr std::string_view kCaseSensitive = "caseSensitive";
 
 constexpr std::string_view kCommaAdvice = "put an argument that holds a comma in double quotes";
 
-/// One too many is read as the last one is, so that the error is about their number.
+/// An extra argument is read like the last one, so that the error is about the number of arguments.
 std::string_view parameter_at(const Definition& definition, std::size_t position) noexcept {
   return definition.parameters[std::min(position, definition.parameters.size() - 1)].name;
 }
@@ -147,7 +147,8 @@ Node* Parser::parse_function_call(std::string_view name, std::uint32_t begin) {
   const Range range = cursor_.since(begin);
   Node* call = host ? build_.call_host(*host, arguments, range)
                     : compile_call(*definition, arguments, range);
-  // Its signature also allows text, which would leave the type of a column open.
+  // The signature allows text too. The unary plus shows that this call gives a number, which
+  // settles the type of a column.
   if (!host && gives_number_of_units(name, arguments)) {
     call = build_.unary(UnaryRule::FmePlus, call, range);
   } else if (!host && std::ranges::any_of(definition->parameters, takes_text)) {
@@ -171,7 +172,7 @@ void Parser::parse_arguments(const Definition* definition) {
   const bool starts_with_text = form_at(definition, 0) != ArgumentForm::Expression;
   bool has_more = cursor_.peek(starts_with_text ? 0 : spaces_ahead()) != ')';
   for (std::size_t position = 0; has_more; ++position) {
-    // It only keeps the counter out of FME's log.
+    // NO_LOG only keeps the counter out of FME's log, so it is ignored.
     if (name == "Count" && accept_last_word("NO_LOG")) {
       break;
     }
@@ -223,7 +224,8 @@ Argument Parser::parse_argument(const Definition* definition, std::size_t positi
   return {value};
 }
 
-/// The halves of `b{1,2}` would each be a valid argument. The cursor is behind `pattern`.
+/// Without quotes, the comma in `b{1,2}` would split the pattern into two valid arguments. The
+/// cursor is behind `pattern`.
 void Parser::refuse_comma_in_repetition(std::string_view pattern) {
   constexpr std::string_view kDigits = "0123456789";
   const std::string_view rest = cursor_.rest();

@@ -30,7 +30,7 @@ struct Operator {
   constexpr std::string_view symbol() const noexcept { return info(rule).symbol; }
 };
 
-/// A symbol stands before any that is its first half.
+/// The first match wins, so `**` must come before `*`, and `<=` before `<`.
 inline constexpr auto kOperators = std::to_array<Operator>({
     {BinaryRule::FmeAdd, kSumLevel},
     {BinaryRule::FmeSubtract, kSumLevel},

@@ -55,7 +55,7 @@ Node* Parser::parse_program() {
                       "`^` is a bitwise exclusive or; for a power write `**` or `@pow(x, y)`");
   }
   finish_adjacent_inputs();
-  // Whoever asks for the first digits of a code wants them as they are.
+  // The result of a string function stays text, so that `@Left(01234,3)` keeps its zero.
   return build_.unary(body == last_string_call_ ? UnaryRule::FmeNullOnError : UnaryRule::FmeSettle,
                       body, range);
 }

@@ -19,7 +19,7 @@ std::string_view called_name(std::string_view text) noexcept;
 /// The `feature[-1].name` that `text` starts with. Empty if it starts otherwise.
 std::string_view adjacent_name(std::string_view text) noexcept;
 
-/// It needs Options::target, so it is no builtin with an example that stands alone.
+/// This function is not in the table of builtins, since its example would need Options::target.
 constexpr std::string_view kCurrentAttribute = "CurrentAttribute";
 
 /// Why reckon lacks a function that FME has. Empty for any other name.

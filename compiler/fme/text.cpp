@@ -75,7 +75,7 @@ Node* Parser::parse_template() {
   return build_.unary(UnaryRule::FmeNullOnError, text, range);
 }
 
-/// A number becomes its text, and a null empty text. An error stays one.
+/// A number becomes its text, and null becomes empty text. An error stays an error.
 Node* Parser::as_template_text(Node* node) {
   if (is_attribute(*node)) {
     // A warning names the attribute in an arm below, and so it must where folding chose that arm.
@@ -83,7 +83,7 @@ Node* Parser::as_template_text(Node* node) {
     return build_.call_internal("_copied", {{node}}, node->range);
   }
   if (node->kind == NodeKind::Conditional) {
-    // An attribute that is one of its results is only copied too.
+    // An attribute that a condition chooses also counts as only copied.
     std::vector<Node*> arms{node->children.begin(), node->children.end()};
     for (std::size_t index = 0; index < arms.size(); ++index) {
       const bool is_result = index % 2 == 1 || index + 1 == arms.size();
@@ -119,7 +119,7 @@ Node* Parser::parse_quoted(Enclosure enclosure) {
   return text;
 }
 
-/// Spaces around it do not count, unless there is nothing else.
+/// Spaces around the argument are dropped, unless it has nothing else.
 Node* Parser::parse_text_argument(ArgumentForm form, std::uint32_t opened_at) {
   const std::uint32_t begin = cursor_.here();
   const std::string_view spaces = cursor_.take_while(is_space);
@@ -147,7 +147,7 @@ Node* Parser::parse_text_argument(ArgumentForm form, std::uint32_t opened_at) {
   return is_in_template_ && form == ArgumentForm::Text ? as_template_text(text) : text;
 }
 
-/// In the middle of a word, as in an e-mail address, only a known function is one.
+/// In the middle of a word, as in an e-mail address, only a known function's name starts a call.
 bool Parser::is_at_call_in_text() {
   const std::string_view name = called_name(cursor_.rest());
   if (name.empty()) {

@@ -14,7 +14,7 @@
 namespace reckon::detail::formula {
 namespace {
 
-// Those after `||` are other engines', and are tokens so that the parser can give a hint.
+// The pairs after `||` belong to other engines. They are tokens so that the parser can give a hint.
 constexpr std::array<std::string_view, 17> kPairs{
     "**", "//", "<=", ">=", "==", "!=", "&&", "||", "<>",
     "<<", ">>", ":=", "+=", "-=", "*=", "/=", "/*"};

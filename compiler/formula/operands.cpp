@@ -150,7 +150,7 @@ Node* Parser::expand_call(const Definition& builtin, std::span<const Argument> a
     const std::array arms{first, arguments[1].value, arguments[2].value};
     return build_.conditional(UnaryRule::FormulaCondition, arms, range);
   }
-  // The rule would also replace an error, but binding a value passes that on first.
+  // Coalesce would replace an error as well as null. Binding the value first lets an error through.
   for (const Argument& fallback : arguments.subspan(1)) {
     Variable* value = build_.new_variable();
     Node* chosen =

@@ -130,7 +130,8 @@ Node* Parser::parse_logic(Operation operation) {
   return left;
 }
 
-/// A row would fail on it only where the other side does not decide.
+/// A literal number is refused when compiling, since at run time it would fail only those rows that
+/// the other operand does not decide.
 void Parser::refuse_number(const Node& operand) const {
   if (&operand == last_number_) {
     compilation_.fail(operand.written,
@@ -168,7 +169,8 @@ Node* Parser::parse_negation() {
   if (at_comparison()) {
     operand = parse_comparisons(operand, operand_begin, nullptr);
   }
-  // In ExprTk `not` is a function. Only brackets around all of the operand lie outside its range.
+  // In ExprTk `not` is a function, so `not(a) * b` means something else there. An operand that is
+  // all in brackets is safe, and its range starts after the opening one.
   if (looks_like_call && operand->written.begin == operand_begin) {
     compilation_.warn(
         lexer_.since(begin),
@@ -218,7 +220,7 @@ Node* Parser::parse_comparisons(Node* left, std::uint32_t begin, Node* earlier) 
   return earlier;
 }
 
-/// muparser and C would compare the result of one comparison in the next.
+/// In muparser and C, the result of one comparison would be an operand of the next.
 void Parser::warn_of_mixed_chain(BinaryRule rule, std::uint32_t place) {
   const std::optional<BinaryRule> next = rule_of(lexer_.next(), kComparisons);
   if (next && is_equality(*next) != is_equality(rule) && place != warned_operator_) {
