@@ -1,55 +1,72 @@
-"""The README's bar chart, as SVG."""
+"""The chart of docs/benchmarks.md, as SVG."""
 
 import math
-from dataclasses import dataclass
 from html import escape
 
-from figures import Ratio, significant
+from figures import times
+from headlines import Headline
 
-WIDTH, LABELS, ROW, TOP, RIGHT = 760, 290, 26, 48, 70
-AHEAD, BEHIND, INK = "#2a7ab9", "#c8553d", "#333333"
+WIDTH, LEFT, RIGHT, TOP, ROW = 800, 170, 640, 84, 42
+# The chart paints its own background, so it is readable where a page's theme is not the browser's.
+STYLE = """<style>
+svg { --paper: #fff; --ink: #1f2328; --grid: #d8dee4; --ahead: #1f6fb5; --behind: #c2410c }
+@media (prefers-color-scheme: dark) {
+  svg { --paper: #0d1117; --ink: #e6edf3; --grid: #30363d; --ahead: #58a6ff; --behind: #ff9b5e }
+}
+text { font: 14px sans-serif; fill: var(--ink) }
+.paper { fill: var(--paper) } .small { font-size: 12px } .bold { font-weight: bold }
+.grid { stroke: var(--grid) } .even { stroke: var(--ink) } .mean { fill: var(--ink) }
+.ahead { fill: var(--ahead); opacity: 0.6 } .behind { fill: var(--behind); opacity: 0.7 }
+</style>"""
+TITLE = "reckon's speed as a multiple of the fastest peer's, on one thread"
+KEY = "A dot is a workload, and a bar is the geometric mean. Left of 1×, reckon is slower."
 
 
-@dataclass(frozen=True)
-class Bar:
-    label: str
-    speed: Ratio
-    """reckon's, as a multiple of the peer's."""
+def text(x: float, y: float, content: str, anchor: str = "start", style: str = "") -> str:
+    place = f'x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}"'
+    return f'<text {place} class="{style}">{escape(content)}</text>'
 
 
-def draw(bars: list[Bar], caption: str) -> str:
+def draw(jobs: list[Headline]) -> str:
     """On a logarithmic scale, so that a loss is as visible as a win of the same size."""
-    lowest = min(-1, math.floor(math.log2(min(bar.speed.value for bar in bars))))
-    highest = max(1, math.ceil(math.log2(max(bar.speed.value for bar in bars))))
-    bottom = TOP + ROW * len(bars)
+    powers = [0, *(math.log2(each.speed.value) for job in jobs for each in job.contests)]
+    lowest, highest = math.floor(min(powers)), math.ceil(max(powers))
+    bottom = TOP + ROW * len(jobs)
 
     def place(speed: float) -> float:
-        return LABELS + (WIDTH - LABELS - RIGHT) * (math.log2(speed) - lowest) / (highest - lowest)
-
-    def text(x: float, y: float, content: str, anchor: str = "start", size: int = 13) -> str:
-        style = f'text-anchor="{anchor}" font-size="{size}"'
-        return f'<text x="{x:.0f}" y="{y:.0f}" {style}>{escape(content)}</text>'
+        return LEFT + (RIGHT - LEFT) * (math.log2(speed) - lowest) / (highest - lowest)
 
     parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{bottom + 48}" '
-        f'font-family="sans-serif" fill="{INK}">',
-        '<rect width="100%" height="100%" fill="white"/>',
-        text(12, 26, "reckon's speed as a multiple of each peer's, on one thread", size=16),
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{bottom + 32}" '
+        f'viewBox="0 0 {WIDTH} {bottom + 32}" role="img">',
+        f"<title>{escape(TITLE)}</title>",
+        STYLE,
+        '<rect width="100%" height="100%" class="paper"/>',
+        text(12, 26, TITLE, style="bold"),
+        text(12, 46, KEY, style="small"),
+        text(WIDTH - 84, TOP - 6, "Mean", "end", "bold"),
+        text(WIDTH - 16, TOP - 6, "Worst", "end"),
     ]
     for power in range(lowest, highest + 1):
-        x, colour = place(2.0**power), INK if power == 0 else "#dddddd"
-        parts.append(f'<path d="M{x:.0f} {TOP - 4}V{bottom}" stroke="{colour}"/>')
+        x = place(2.0**power)
+        parts.append(f'<path d="M{x:.0f} {TOP}V{bottom}" class="{"grid" if power else "even"}"/>')
         label = f"{2**power}×" if power >= 0 else f"1/{2**-power}"
-        parts.append(text(x, bottom + 16, label, "middle", 11))
-    for index, bar in enumerate(bars):
-        y, speed = TOP + ROW * index, bar.speed.value
-        left, right = sorted((place(1), place(speed)))
-        low, high = place(speed / (1 + bar.speed.spread)), place(speed * (1 + bar.speed.spread))
+        parts.append(text(x, bottom + 18, label, "middle", "small"))
+    for index, job in enumerate(jobs):
+        y = TOP + ROW * (index + 0.5)
+        speeds = sorted(each.speed.value for each in job.contests)
+        # Neighbours take different heights, so that they do not hide each other.
+        dots = (
+            f'<circle cx="{place(speed):.0f}" cy="{y + 4 * ((rank * 2 + 2) % 5 - 2):.0f}" r="3" '
+            f'class="{"ahead" if speed >= 1 else "behind"}"/>'
+            for rank, speed in enumerate(speeds)
+        )
         parts += [
-            text(LABELS - 10, y + 14, bar.label, "end"),
-            f'<rect x="{left:.0f}" y="{y}" width="{right - left:.0f}" height="{ROW - 8}" '
-            f'fill="{AHEAD if speed >= 1 else BEHIND}"/>',
-            f'<path d="M{low:.0f} {y + 9}H{high:.0f}" stroke="{INK}" stroke-width="2"/>',
-            text(max(right, high) + 6, y + 14, f"{significant(speed)}×"),
+            text(12, y + 5, job.title),
+            "".join(dots),
+            f'<rect x="{place(job.speed.value) - 2:.0f}" y="{y - 15:.0f}" width="4" height="30" '
+            'class="mean"/>',
+            text(WIDTH - 84, y + 5, times(job.speed), "end", "bold"),
+            text(WIDTH - 16, y + 5, times(job.worst.speed), "end"),
         ]
-    return "\n".join([*parts, text(12, bottom + 38, caption, size=11), "</svg>\n"])
+    return "\n".join([*parts, "</svg>\n"])

@@ -28,6 +28,7 @@ from measurement import Results, workloads
 SIZES = (1_000, 1_048_576)
 THREADS = (1, 2)
 NAMES = ("a", "b", "x", "y")
+NUMPY_FUNCTIONS = ("where", "log", "cos", "sin", "exp", "sqrt")
 
 Call = Callable[[], Any]
 Columns = dict[str, Any]
@@ -49,8 +50,10 @@ def with_asarray(workload: dict[str, str], columns: Columns, threads: int) -> Ca
 
 def with_numexpr(workload: dict[str, str], columns: Columns, threads: int) -> Call:
     numexpr.set_num_threads(threads)
-    compiled = numexpr.NumExpr(workload["numexpr"])
-    return functools.partial(compiled, *(columns[name] for name in compiled.input_names))
+    names = numexpr.NumExpr(workload["numexpr"]).input_names
+    signature = [(name, columns[name].dtype.type) for name in names]
+    compiled = numexpr.NumExpr(workload["numexpr"], signature)
+    return functools.partial(compiled, *(columns[name] for name in names))
 
 
 def as_function(workload: dict[str, str], names: dict[str, Any]) -> Call:
@@ -60,7 +63,7 @@ def as_function(workload: dict[str, str], names: dict[str, Any]) -> Call:
 
 
 def with_numpy(workload: dict[str, str], columns: Columns, threads: int) -> Call:
-    functions = {name: getattr(numpy, name) for name in ("where", "log", "cos", "sin")}
+    functions = {name: getattr(numpy, name) for name in NUMPY_FUNCTIONS}
     return as_function(workload, columns | functions)
 
 
@@ -121,7 +124,7 @@ def mixed_table(columns: Columns) -> Any:
 
 
 def mixed_calls(workload: dict[str, str], table: Any, threads: int) -> dict[str, Call]:
-    """Only the engines that have nulls and text. Their answers are checked here."""
+    """NumPy and numexpr run those without nulls or text. Answers are checked here."""
     dialect: Any = "fme" if "fme" in workload else "bloblang"
     program = reckon.compile(workload[dialect], dialect)
     calls = {
@@ -129,6 +132,9 @@ def mixed_calls(workload: dict[str, str], table: Any, threads: int) -> dict[str,
         "polars": polars_call(polars.DataFrame(table), polars.sql_expr(workload["sql"])),
         "duckdb": duckdb_call(table, workload["sql"], threads),
     }
+    if "numexpr" in workload:
+        columns = {name: table[name].to_numpy() for name in (*NAMES, "i", "j")}
+        calls |= {name: ENGINES[name](workload, columns, threads) for name in ("numexpr", "numpy")}
     answers = [polars.Series(call()).cast(polars.Float64).to_numpy() for call in calls.values()]
     if not all(numpy.allclose(answers[0], each, rtol=1e-12, equal_nan=True) for each in answers):
         sys.exit(f"the engines disagree on {workload['name']}")
@@ -148,7 +154,7 @@ def contests(rows: int, threads: int) -> Iterator[tuple[str, dict[str, Call]]]:
 
 
 def evaluate_contests(rows: int) -> Iterator[tuple[str, dict[str, Call]]]:
-    """`reckon.evaluate` and `numexpr.evaluate` on the same source and the same arguments."""
+    """`reckon.evaluate`, numexpr and NumPy on the same source and the same arrays."""
     numexpr.set_num_threads(1)
     random = numpy.random.default_rng(1)
     columns: Columns = {name: random.random(rows) for name in NAMES}
@@ -161,15 +167,19 @@ def evaluate_contests(rows: int) -> Iterator[tuple[str, dict[str, Call]]]:
         "out": (line, columns, numpy.empty(rows)),
     }
     for name, (source, arrays, out) in jobs.items():
-        compiled = numexpr.NumExpr(source)
         calls: dict[str, Call] = {
             "evaluate": functools.partial(reckon.evaluate, source, arrays, out=out),
             "numexpr.evaluate": functools.partial(numexpr.evaluate, source, arrays, out=out),
+            "numpy": with_numpy({"numexpr": source}, arrays, 1),
         }
+        if out is not None:
+            in_place = {"numexpr": "add(multiply(a, x, out), y, out)"}
+            calls["numpy"] = as_function(in_place, vars(numpy) | arrays | {"out": out})
         if name in {each["name"] for each in workloads("numeric")}:
-            calls["numexpr"] = functools.partial(compiled, *map(arrays.get, compiled.input_names))
-        ours, theirs = (numpy.array(calls[each]()) for each in ("evaluate", "numexpr.evaluate"))
-        numpy.testing.assert_allclose(ours, theirs, rtol=1e-6, atol=1e-12, strict=True)
+            calls["numexpr"] = with_numexpr({"numexpr": source}, arrays, 1)
+        ours, *theirs = (numpy.array(call()) for call in calls.values())
+        for each in theirs:
+            numpy.testing.assert_allclose(ours, each, rtol=1e-6, atol=1e-12, strict=True)
         yield name, calls
 
 

@@ -10,12 +10,21 @@
 #define exprtk_disable_rtl_vecops
 #include <exprtk.hpp>
 #include <stdexcept>
+
+#include "one_row.hpp"
 #endif
 
 namespace reckon::bench {
 
 #ifdef RECKON_EXPRTK_HEADER
 namespace {
+
+void compile_into(exprtk::expression<double>& expression, const std::string& source) {
+  static exprtk::parser<double> parser;
+  if (!parser.compile(source, expression)) {
+    throw std::runtime_error{parser.error()};
+  }
+}
 
 struct ExprtkFormula {
   explicit ExprtkFormula(const std::string& source) {
@@ -25,10 +34,7 @@ struct ExprtkFormula {
     symbols.add_constant("pi", std::numbers::pi);
     symbols.add_constant("e", std::numbers::e);
     expression.register_symbol_table(symbols);
-    static exprtk::parser<double> parser;
-    if (!parser.compile(source, expression)) {
-      throw std::runtime_error{parser.error()};
-    }
+    compile_into(expression, source);
   }
 
   double evaluate() const { return expression.value(); }
@@ -37,6 +43,33 @@ struct ExprtkFormula {
   exprtk::symbol_table<double> symbols;
   exprtk::expression<double> expression;
 };
+
+class ExprtkEngine {
+ public:
+  ExprtkEngine() {
+    symbols_.add_variable("a", row_.a);
+    symbols_.add_variable("b", row_.b);
+    symbols_.add_variable("x", row_.x);
+    symbols_.add_variable("y", row_.y);
+    expression_.register_symbol_table(symbols_);
+  }
+  void compile(const std::string& source) { compile_into(expression_, source); }
+  double operator()(const Row& row) {
+    row_ = row;
+    return expression_.value();
+  }
+
+ private:
+  Row row_{};
+  exprtk::symbol_table<double> symbols_;
+  exprtk::expression<double> expression_;
+};
+
+const Suite kOneRow{[] {
+  for (const Workload& workload : workloads("numeric")) {
+    define_peer<ExprtkEngine>("exprtk", workload);
+  }
+}};
 
 }  // namespace
 

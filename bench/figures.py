@@ -1,4 +1,4 @@
-"""Ratios between measurements, and the targets that they are held to."""
+"""Ratios between measurements, and how figures are written."""
 
 import math
 import statistics
@@ -27,12 +27,39 @@ class Ratio:
         )
 
     def __str__(self) -> str:
-        return f"{significant(self.value)}× ±{self.spread:.0%}"
+        return f"{times(self)} ±{self.spread:.0%}"
 
 
 def significant(number: float) -> str:
     """Three digits, without an exponent."""
     return f"{number:,.{0 if number >= 100 else 1 if number >= 10 else 2}f}"
+
+
+def times(ratio: Ratio) -> str:
+    return f"{significant(ratio.value)}×"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(line) + " |" for line in lines)
+
+
+@dataclass(frozen=True)
+class Contest:
+    """reckon and its peers on one workload."""
+
+    name: str
+    ours: Measurement
+    peers: list[Measurement]
+
+    @property
+    def fastest(self) -> Measurement:
+        return min(self.peers, key=lambda peer: peer.mean)
+
+    @property
+    def speed(self) -> Ratio:
+        """reckon's, as a multiple of the fastest peer's."""
+        return Ratio.of(self.fastest, self.ours)
 
 
 class Suite:
@@ -45,6 +72,16 @@ class Suite:
         self.entries = {(each.workload, each.engine): each for each in mine}
         self.workloads = sorted({each.workload for each in mine})
 
+    @staticmethod
+    def starting_with(results: Results, prefix: str) -> dict[str, "Suite"]:
+        """By the rest of their names."""
+        names = sorted({each.suite for each in results.measurements})
+        return {
+            name.removeprefix(prefix): Suite(results, name)
+            for name in names
+            if name.startswith(prefix)
+        }
+
     def ratios(self, slow: str, fast: str, only: Iterable[str] | None = None) -> dict[str, Ratio]:
         """The time of one engine over another's, wherever both were measured."""
         return {
@@ -53,42 +90,20 @@ class Suite:
             if (name, slow) in self.entries and (name, fast) in self.entries
         }
 
-    def beside_fastest(self, peers: Sequence[str], engine: str) -> dict[str, Ratio]:
-        """For each workload, the time of the fastest of the peers over the engine's."""
-        each = [self.ratios(peer, engine) for peer in peers]
-        return {
-            name: min((ratios[name] for ratios in each), key=lambda ratio: ratio.value)
+    def contests(self, engine: str, peers: Sequence[str]) -> list[Contest]:
+        """Each workload, with those of the peers that run it."""
+        return [
+            Contest(
+                name,
+                self.entries[name, engine],
+                [self.entries[name, peer] for peer in peers if (name, peer) in self.entries],
+            )
             for name in self.workloads
-        }
+        ]
 
     def mean(self, slow: str, fast: str, only: Iterable[str] | None = None) -> Ratio:
         return Ratio.mean(self.ratios(slow, fast, only).values())
 
-    def counter(self, name: str, engines: Iterable[str]) -> float:
+    def counter(self, name: str) -> float:
         """Its largest value."""
-        wanted = set(engines)
-        return max(each.counters[name] for each in self.entries.values() if each.engine in wanted)
-
-
-@dataclass(frozen=True)
-class Target:
-    claim: str
-    measured: Ratio
-    bound: float | None
-    """None for a figure that is only shown."""
-    at_most: bool = False
-    where: str = ""
-    """The workload, if the figure is that of the worst one."""
-
-    @staticmethod
-    def worst(
-        claim: str, ratios: dict[str, Ratio], bound: float | None, at_most: bool = False
-    ) -> "Target":
-        name = (max if at_most else min)(ratios, key=lambda each: ratios[each].value)
-        return Target(claim, ratios[name], bound, at_most, name)
-
-    def __str__(self) -> str:
-        value, bound = self.measured.value, self.bound
-        missed = bound is not None and (value > bound if self.at_most else value < bound)
-        where = f" (`{self.where}`)" if self.where else ""
-        return f"{self.measured}{where}{', **missed**' if missed else ''}"
+        return max(each.counters[name] for each in self.entries.values())

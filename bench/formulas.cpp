@@ -1,4 +1,4 @@
-// Formulas beside muparser and ExprTk. They are among the jobs that rows.py writes.
+// Formulas beside muparser, ExprTk and LuaJIT. They are among the jobs that rows.py writes.
 #include <muParser.h>
 
 #include <algorithm>
@@ -6,6 +6,7 @@
 
 #include "formula_runner.hpp"
 #include "harness.hpp"
+#include "lua_function.hpp"
 #include "reckon/reckon.hpp"
 #include "row_jobs.hpp"
 
@@ -60,6 +61,23 @@ struct MuparserFormula {
   mu::Parser parser;
 };
 
+/// The function is given only the variables that the formula reads.
+struct LuaFormula {
+  explicit LuaFormula(Value job) : names(text_of(job, "variables")), variables(names) {
+    std::string parameters;
+    for (const char name : names) {
+      parameters.append(parameters.empty() ? "" : ", ").push_back(name);
+    }
+    function.define(parameters, text_of(job, "lua"));
+  }
+
+  double evaluate() { return function({variables.data(), names.size()}); }
+
+  std::string names;
+  Variables<double> variables;
+  LuaFunction function;
+};
+
 /// Nested tangents magnify the last bit of a sine, so the tolerance is wide. Where muparser gives
 /// no finite number, the other engine must give none either.
 bool agree(double found, double wanted) {
@@ -82,6 +100,8 @@ void define_formula(Value job) {
               return;
             }
           }
+          // LuaJIT compiles a function only after many calls.
+          run(kEvaluationsInPass);
           measure(state, kEvaluationsInPass, [&] { run(kEvaluationsInPass); });
         });
   };
@@ -91,6 +111,7 @@ void define_formula(Value job) {
     return runner_of<ReckonFormula<double>>(compile(source, {.dialect = Dialect::Formula}));
   });
   define("muparser", [=] { return runner_of<MuparserFormula>(source); });
+  define("luajit", [=] { return runner_of<LuaFormula>(job); });
   if (kHasExprtk) {
     define("exprtk", [=] { return exprtk_runner(source); });
   }

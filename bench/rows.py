@@ -1,7 +1,8 @@
-"""Single rows: rules beside LuaJIT and beside Python's eval, and formulas beside their peers."""
+"""Single rows: rules beside LuaJIT and beside Python, and formulas beside their peers."""
 
 import argparse
 import ast
+import functools
 import json
 import math
 import os
@@ -10,7 +11,7 @@ import subprocess
 import tempfile
 import timeit
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import events
 from figures import Ratio, Suite, significant
@@ -26,24 +27,28 @@ CONSTANTS = {"pi": math.pi, "e": math.e}
 OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Lt: "<", ast.Gt: ">"}
 
 
-def as_bloblang(node: ast.expr) -> str:
+def spell(node: ast.expr, language: Literal["bloblang", "lua"]) -> str:
     """The result is in brackets unless it is a single term."""
+    inner, lua = functools.partial(spell, language=language), language == "lua"
     match node:
         case ast.Constant(value=number):
             return repr(number)
+        case ast.Name(id=name) if name in CONSTANTS:
+            return repr(CONSTANTS[name])
         case ast.Name(id=name):
-            return repr(CONSTANTS[name]) if name in CONSTANTS else f"this.{name}"
+            return name if lua else f"this.{name}"
         case ast.UnaryOp(op=sign, operand=operand):
-            return f"({'-' if isinstance(sign, ast.USub) else ''}{as_bloblang(operand)})"
+            return f"({'-' if isinstance(sign, ast.USub) else ''}{inner(operand)})"
         case ast.Call(func=ast.Name(id=function), args=[argument]):
-            return f"({as_bloblang(argument)}).{function}()"
+            return f"{function}({inner(argument)})" if lua else f"({inner(argument)}).{function}()"
         case ast.BinOp(left=base, op=ast.Pow(), right=exponent):
-            return f"({as_bloblang(base)}).pow({as_bloblang(exponent)})"
-        case ast.BinOp(left=left, op=operator, right=right):
-            return f"({as_bloblang(left)} {OPERATORS[type(operator)]} {as_bloblang(right)})"
-        case ast.Compare(left=left, ops=[comparison], comparators=[right]):
-            return f"({as_bloblang(left)} {OPERATORS[type(comparison)]} {as_bloblang(right)})"
-    raise ValueError(f"no Bloblang for {ast.unparse(node)}")
+            return ("({} ^ {})" if lua else "({}).pow({})").format(inner(base), inner(exponent))
+        case (
+            ast.BinOp(left=left, op=operator, right=right)
+            | ast.Compare(left=left, ops=[operator], comparators=[right])
+        ):
+            return f"({inner(left)} {OPERATORS[type(operator)]} {inner(right)})"
+    raise ValueError(f"no {language} for {ast.unparse(node)}")
 
 
 def formulas_in(path: Path, origin: str) -> list[dict[str, str]]:
@@ -54,9 +59,17 @@ def formulas_in(path: Path, origin: str) -> list[dict[str, str]]:
         if line.startswith("#"):
             group = f"{origin}-{line[1:].strip()}"
         elif line:
-            source = as_bloblang(ast.parse(line.replace("^", "**"), mode="eval").body)
+            tree = ast.parse(line.replace("^", "**"), mode="eval").body
+            variables = set(re.findall(r"\b[a-z]\b", line)) - set(CONSTANTS)
             formulas.append(
-                {"group": group, "name": str(number), "source": line, "bloblang": source}
+                {
+                    "group": group,
+                    "name": str(number),
+                    "source": line,
+                    "bloblang": spell(tree, "bloblang"),
+                    "lua": spell(tree, "lua"),
+                    "variables": "".join(sorted(variables)),
+                }
             )
     return formulas
 
@@ -82,19 +95,30 @@ def count_instructions(command: list[str], folder: Path, results: Results) -> No
 
 
 def time_python(rows: list[dict[str, Any]], rounds: int, results: Results) -> None:
-    """Both get the same dicts, in a loop that is timed with them."""
+    """Python runs a rule by `eval`, and as a function of the row. The loop is timed with each."""
     import reckon
 
-    for rule in (each for each in rules() if "python" in each):
-        program = reckon.compile(rule["bloblang"])
-        code = compile(rule["python"], rule["name"], "eval")
-        names = {"program": program, "code": code, "scope": {}, "rows": rows}
-        if [program.evaluate(row) for row in rows] != [eval(code, {}, row) for row in rows]:
-            raise SystemExit(f"reckon and eval disagree on {rule['name']}")
-        calls = {"reckon": "program.evaluate(row)", "eval": "eval(code, scope, row)"}
-        for _ in range(rounds * 4):
-            for engine, call in calls.items():
-                seconds = timeit.timeit(f"for row in rows: {call}", globals=names, number=20)
+    fields = re.compile(rf"""(?<!")\b({"|".join(rows[0])})\b""")
+    calls = {
+        "reckon": ("evaluate(row)", "rows"),
+        "function": ("function(row)", "rows"),
+        "eval": ("eval(code, row)", "scopes"),
+    }
+    for rule in rules():
+        names = {
+            "evaluate": reckon.compile(rule["bloblang"]).evaluate,
+            "function": eval("lambda row: " + fields.sub(r'row["\1"]', rule["python"])),
+            "code": compile(rule["python"], rule["name"], "eval"),
+            "rows": rows,
+            # eval adds to the dict that it is given.
+            "scopes": [dict(row) for row in rows],
+        }
+        ours, *theirs = (eval(f"[{call} for row in {on}]", names) for call, on in calls.values())
+        if any(each != ours for each in theirs):
+            raise SystemExit(f"reckon and Python disagree on {rule['name']}")
+        for _ in range(rounds):
+            for engine, (call, on) in calls.items():
+                seconds = timeit.timeit(f"for row in {on}: {call}", globals=names, number=20)
                 entry = results.entry("python-row", rule["name"], engine)
                 entry.nanoseconds.append(seconds * 1e9 / (20 * len(rows)))
 
@@ -119,6 +143,10 @@ def measure(bench: Path, rounds: int, parts: list[str]) -> Results:
             else:
                 seconds = 0.005 if part == "rule" else 0.0005
                 add_benchmark_runs(results, bench, part, seconds, rounds)
+    # A benchmark's name cannot hold a formula, so it has the formula's line number until here.
+    sources = {(f"formula-{each['group']}", each["name"]): each["source"] for each in formulas}
+    for each in results.measurements:
+        each.workload = sources.get((each.suite, each.workload), each.workload)
     return results
 
 
@@ -129,9 +157,8 @@ def formula_groups(
 
     The engine `reckon` takes Bloblang and tagged values, and `numbers` is `evaluate_numbers`.
     """
-    prefix = f"formula-{origin}-"
-    suites = sorted({each.suite for each in results.measurements if each.suite.startswith(prefix)})
-    groups = {s.removeprefix(prefix): Suite(results, s).ratios(peer, engine) for s in suites}
+    suites = Suite.starting_with(results, f"formula-{origin}-")
+    groups = {name: suite.ratios(peer, engine) for name, suite in suites.items()}
     return {name: Ratio.mean(ratios.values()) for name, ratios in groups.items() if ratios}
 
 
@@ -148,7 +175,7 @@ PARTS = ["instructions", "rule", "formula", "python"]
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
-    parser.add_argument("--rounds", type=int, default=6)
+    parser.add_argument("--rounds", type=int, default=6, help="timings of each engine")
     parser.add_argument("--bench", type=Path, default=ROOT / "build/release/bench/reckon_bench")
     options = parser.parse_args()
     results = measure(options.bench, options.rounds, options.only)

@@ -1,4 +1,4 @@
-"""Runs every benchmark, and writes the figures page, the chart and the README's headline."""
+"""Runs the benchmarks. Writes the figures for users, and build/benchmark/targets.md."""
 
 import argparse
 import json
@@ -6,21 +6,23 @@ import os
 import platform
 import subprocess
 import sys
+import time
 from pathlib import Path
 
-import files
+import file_variants
 import report
 import rows
+import targets
 from measurement import ROOT, Results, add_benchmark_runs
 
-PARTS = ["gcc", "clang", "rows", "files", "python", "everyday", "jobs"]
+PARTS = ["gcc", "rows", "python", "everyday", "files", "variants"]
 BUILDS = {"gcc": ROOT / "build/release", "clang": ROOT / "build/clang"}
 # Repetitions in a round. Each size of table has a process of its own, since making one is slow.
 GROUPS = {
-    "row": 20,
-    "compile|columns-100-": 5,
+    "row|compile": 6,
+    "columns-100-": 3,
     "scaling": 1,
-    "columns-1048576-": 4,
+    "columns-1048576-": 3,
     "columns-10485760-": 1,
 }
 STORE = ROOT / "build/benchmark"
@@ -37,7 +39,7 @@ def compiler_version(build: Path) -> str:
 
 def measure_in_process(compiler: str, rounds: int) -> Results:
     build = BUILDS[compiler]
-    results = Results(versions={report.COMPILERS[compiler]: compiler_version(build)})
+    results = Results(versions={targets.COMPILERS[compiler]: compiler_version(build)})
     for name, module in (("muparser", "muparser"), ("LuaJIT", "luajit")):
         results.versions[name] = output_of("pkg-config", "--modversion", module).strip()
     for suites, repetitions in GROUPS.items():
@@ -46,20 +48,25 @@ def measure_in_process(compiler: str, rounds: int) -> Results:
     return results
 
 
+def measure_by(script: str, rounds: int, *options: str) -> Results:
+    """A script has a process of its own, since it fixes its peers' threads as they load."""
+    command = [sys.executable, "-B", str(ROOT / "bench" / script), "--rounds", str(rounds)]
+    return Results.from_json(output_of(*command, *options))
+
+
 def measure(part: str, rounds: int) -> Results:
-    if part == "files":
-        return files.measure(BUILDS["gcc"] / "reckon", STORE, rounds)
-    if part == "rows":
-        return rows.measure(BUILDS["gcc"] / "bench/reckon_bench", max(rounds, 2), rows.PARTS)
-    if part == "python":
-        script = ROOT / "bench/columns.py"
-        return Results.from_json(output_of(sys.executable, script, "--rounds", str(5 * rounds)))
-    if part in ("everyday", "jobs"):
-        script = ROOT / f"bench/everyday_{'files' if part == 'jobs' else 'columns'}.py"
-        # The peers take about half a minute for each round of jobs.
-        count = max(rounds // 2 if part == "jobs" else rounds, 2)
-        printed = output_of(sys.executable, script, "--json", "--rounds", str(count))
-        return Results.from_json(printed)
+    """Short timings are noisy and cheap, so they are taken several times in a round."""
+    match part:
+        case "rows":
+            return rows.measure(BUILDS["gcc"] / "bench/reckon_bench", 4 * rounds, rows.PARTS)
+        case "python":
+            return measure_by("columns.py", 3 * rounds)
+        case "everyday":
+            return measure_by("everyday_columns.py", rounds, "--json")
+        case "files":
+            return measure_by("everyday_files.py", rounds, "--json")
+        case "variants":
+            return file_variants.measure(BUILDS["gcc"] / "reckon", STORE, 2 * rounds)
     return measure_in_process(part, rounds)
 
 
@@ -82,21 +89,28 @@ def main() -> None:
     parser.add_argument(
         "--only",
         nargs="*",
-        choices=PARTS,
+        choices=[*PARTS, "clang"],
         default=PARTS,
-        help="measure these parts again, and take the others from their last run",
+        help="measure these parts again, and take the others from their last run; "
+        "`clang` adds that compiler's build to the targets",
     )
-    parser.add_argument("--rounds", type=int, default=6, help="more give steadier means")
+    parser.add_argument("--rounds", type=int, default=5, help="more give steadier means")
     options = parser.parse_args()
+    if options.rounds < 2:
+        parser.error("a spread needs at least 2 rounds")
     STORE.mkdir(parents=True, exist_ok=True)
     results = {}
-    for part in PARTS:
+    for part in dict.fromkeys([*PARTS, *options.only]):
         stored = STORE / f"{part}.json"
         if part in options.only or not stored.exists():
-            print(f"measuring: {part}", file=sys.stderr)
+            start = time.monotonic()
+            print(f"measuring: {part}", end="", file=sys.stderr, flush=True)
             stored.write_text(measure(part, options.rounds).to_json())
+            print(f", {time.monotonic() - start:.0f} s", file=sys.stderr)
         results[part] = Results.from_json(stored.read_text())
-    print(report.write(results, describe_machine()))
+    (STORE / "targets.md").write_text(targets.page(results))
+    published = {part: results[part] for part in PARTS}
+    print(targets.summary(results), report.write(published, describe_machine()), sep="\n\n")
 
 
 if __name__ == "__main__":
