@@ -1,13 +1,16 @@
 find_package(CLI11 QUIET)
 find_path(RECKON_EDIT_INCLUDE_DIR histedit.h)
 find_library(RECKON_EDIT_LIBRARY edit)
-if(NOT TARGET CLI11::CLI11 OR NOT RECKON_EDIT_INCLUDE_DIR OR NOT RECKON_EDIT_LIBRARY)
-  message(FATAL_ERROR "The reckon command needs CLI11 and libedit. On Debian or Ubuntu:\n"
-                      "  apt-get install libcli11-dev libedit-dev\n"
+pkg_check_modules(reckon_libevent QUIET IMPORTED_TARGET libevent)
+if(NOT TARGET CLI11::CLI11 OR NOT RECKON_EDIT_INCLUDE_DIR OR NOT RECKON_EDIT_LIBRARY
+   OR NOT reckon_libevent_FOUND)
+  message(FATAL_ERROR "The reckon command needs CLI11, libedit and libevent. On Debian or Ubuntu:\n"
+                      "  apt-get install libcli11-dev libedit-dev libevent-dev\n"
                       "To build the library alone, pass -DRECKON_BUILD_CLI=OFF.")
 endif()
 
 reckon_check_version(CLI11 "${CLI11_VERSION}" 2.1...<3)
+reckon_check_version(libevent "${reckon_libevent_VERSION}" 2.1.12...<3)
 reckon_report_dependencies()
 
 # Loading a shared library takes longer than compiling a short program. So the command has its own
@@ -16,10 +19,10 @@ reckon_report_dependencies()
 set(archives "")
 if(RECKON_COMMAND_USES_ARCHIVES AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
   set(shared ${RECKON_snappy_LIBRARY} ${RECKON_bz2_LIBRARY})
-  foreach(module libutf8proc re2 libzstd zlib liblz4 yaml-0.1)
+  foreach(module libutf8proc re2 libzstd zlib liblz4 yaml-0.1 libevent)
     list(APPEND shared ${reckon_${module}_LINK_LIBRARIES})
   endforeach()
-  list(FILTER shared INCLUDE REGEX "/lib(snappy|bz2|utf8proc|re2|zstd|z|lz4|yaml)\\.so$")
+  list(FILTER shared INCLUDE REGEX "/lib(snappy|bz2|utf8proc|re2|zstd|z|lz4|yaml|event)\\.so$")
   foreach(library IN LISTS shared)
     cmake_path(REPLACE_EXTENSION library a)
     if(EXISTS ${library})
@@ -28,10 +31,22 @@ if(RECKON_COMMAND_USES_ARCHIVES AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
   endforeach()
 endif()
 
-file(GLOB command_sources CONFIGURE_DEPENDS commands/*.cpp repl/*.cpp support/*.cpp)
+# The playground's page is compiled in. It is written while configuring, so that clang-tidy finds it
+# without a build.
+file(GLOB page_files CONFIGURE_DEPENDS playground/page/*)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_files})
+set(statements "")
+foreach(file IN LISTS page_files)
+  cmake_path(GET file FILENAME name)
+  file(READ ${file} content)
+  string(APPEND statements "files.push_back({\"${name}\", R\"page(${content})page\"});\n")
+endforeach()
+file(CONFIGURE OUTPUT generated/page_files.inc CONTENT "@statements@" @ONLY)
+
+file(GLOB command_sources CONFIGURE_DEPENDS commands/*.cpp playground/*.cpp repl/*.cpp support/*.cpp)
 add_executable(reckon_cli main.cpp ${command_sources})
 target_include_directories(reckon_cli SYSTEM PRIVATE ${RECKON_EDIT_INCLUDE_DIR})
-target_include_directories(reckon_cli PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(reckon_cli PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR}/generated)
 if(BUILD_SHARED_LIBS)
   # The shared library exports nothing of reckon/internal, so the command has its own copy.
   target_sources(reckon_cli PRIVATE
@@ -41,7 +56,8 @@ if(BUILD_SHARED_LIBS)
 else()
   target_link_libraries(reckon_cli PRIVATE reckon::reckon ${archives})
 endif()
-target_link_libraries(reckon_cli PRIVATE fmt::fmt Threads::Threads CLI11::CLI11 ${RECKON_EDIT_LIBRARY})
+target_link_libraries(reckon_cli PRIVATE fmt::fmt Threads::Threads CLI11::CLI11 ${RECKON_EDIT_LIBRARY}
+  PkgConfig::reckon_libevent)
 reckon_apply_settings(reckon_cli)
 if(TARGET reckon_arrow)
   add_dependencies(reckon_cli reckon_arrow)

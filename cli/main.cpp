@@ -45,6 +45,21 @@ ExitStatus run_with_enough_stack(Command& command, Operands operands) {
   return status;
 }
 
+ExitStatus run_command_line(const CommandInfo& info, Operands arguments) {
+  if (info.find_subcommand != nullptr) {
+    if (const std::optional<CommandInfo> subcommand = info.find_subcommand(arguments)) {
+      return run_command_line(*subcommand, arguments.subspan(1));
+    }
+  }
+  const std::unique_ptr<Command> command = info.create();
+  const auto operands = parse_arguments(info, command->flags(), arguments);
+  if (!operands) {
+    print(command_help(info));
+    return ExitStatus::Done;
+  }
+  return run_with_enough_stack(*command, *operands);
+}
+
 [[noreturn]] void refuse_command(const std::string& name) {
   std::vector<std::string_view> names;
   for (const CommandInfo& command : commands()) {
@@ -69,13 +84,7 @@ ExitStatus dispatch(std::span<const std::string> arguments) {
   if (info == nullptr) {
     refuse_command(name);
   }
-  const std::unique_ptr<Command> command = info->create();
-  const auto operands = parse_arguments(*info, command->flags(), arguments.subspan(1));
-  if (!operands) {
-    print(command_help(*info));
-    return ExitStatus::Done;
-  }
-  return run_with_enough_stack(*command, *operands);
+  return run_command_line(*info, arguments.subspan(1));
 }
 
 ExitStatus dispatch_and_report(std::span<const std::string> arguments) {

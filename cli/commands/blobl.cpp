@@ -1,9 +1,14 @@
+#include <sys/stat.h>
+#include <unistd.h>
+
 #include <cstdint>
 
+#include "commands/arguments.hpp"
 #include "commands/environment.hpp"
 #include "commands/flags.hpp"
 #include "commands/source_text.hpp"
 #include "support/library.hpp"
+#include "support/terminal.hpp"
 
 namespace reckon::cli {
 namespace {
@@ -46,11 +51,42 @@ class Blobl final : public Command {
     return ExitStatus::Done;  // Even after failed rows, as scripts expect.
   }
 
+  /// Whether rows come from a file or a pipe.
+  bool is_given_rows() const {
+    struct stat status {};
+    return input_ != "-" || (fstat(STDIN_FILENO, &status) == 0 && !S_ISCHR(status.st_mode));
+  }
+
  private:
   std::string file_;
   std::string input_ = "-";
   RunSettings settings_;
 };
+
+/// `server` is also a mapping, which reads the field of that name. Scripts that give it rows and
+/// only the options of a mapping must go on working.
+bool is_mapping_with_rows(Operands arguments) {
+  try {
+    Blobl blobl;
+    const auto operands = parse_arguments(blobl_command(), blobl.flags(), arguments);
+    return operands && operands->size() == 1 && blobl.is_given_rows();
+  } catch (const UsageError&) {
+    return false;
+  }
+}
+
+std::optional<CommandInfo> find_server(Operands arguments) {
+  if (arguments.empty() || arguments.front() != "server") {
+    return std::nullopt;
+  }
+  if (!is_mapping_with_rows(arguments)) {
+    return blobl_server_command();
+  }
+  print_message(Severity::Warning,
+                "rows are given, so `server` is taken as the mapping `this.server`; `reckon "
+                "playground FILE` opens rows in the web editor");
+  return std::nullopt;
+}
 
 }  // namespace
 
@@ -62,9 +98,11 @@ CommandInfo blobl_command() {
   reckon blobl 'root.total = this.price * this.qty' < orders.jsonl
   reckon blobl --pretty -f mapping.blobl -i orders.jsonl
   echo hello | reckon blobl --raw 'root = "${GREETING:Say} " + content().string()'
+  reckon blobl server --mapping-file mapping.blobl
 )",
           [] { return std::make_unique<Blobl>(); },
-          FlagSpelling::Go};
+          FlagSpelling::Go,
+          find_server};
 }
 
 }  // namespace reckon::cli

@@ -8,8 +8,9 @@
 namespace reckon::cli {
 
 std::span<const CommandInfo> commands() {
-  static const std::array all{eval_command(), run_command(),   check_command(), disasm_command(),
-                              repl_command(), bench_command(), blobl_command(), help_command()};
+  static const std::array all{eval_command(),   run_command(),   check_command(),
+                              disasm_command(), repl_command(),  playground_command(),
+                              bench_command(),  blobl_command(), help_command()};
   return all;
 }
 
@@ -24,7 +25,7 @@ std::string overview() {
       "files.\n\n"
       "Usage: reckon COMMAND [OPTIONS] ...\n\nCommands:\n";
   for (const CommandInfo& command : commands()) {
-    text += fmt::format("  {:8}{}\n", command.name, command.summary);
+    text += fmt::format("  {:12}{}\n", command.name, command.summary);
   }
   return text + R"(
 Examples:

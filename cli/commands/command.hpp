@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -51,6 +52,8 @@ struct CommandInfo {
   std::string_view examples;
   std::function<std::unique_ptr<Command>()> create;
   FlagSpelling spelling = FlagSpelling::Gnu;
+  /// If set, may give another command that the first argument names.
+  std::optional<CommandInfo> (*find_subcommand)(Operands arguments) = nullptr;
 };
 
 CommandInfo eval_command();
@@ -60,6 +63,8 @@ CommandInfo disasm_command();
 CommandInfo repl_command();
 CommandInfo bench_command();
 CommandInfo blobl_command();
+CommandInfo blobl_server_command();
+CommandInfo playground_command();
 CommandInfo help_command();
 
 std::span<const CommandInfo> commands();

@@ -86,7 +86,7 @@ class Eval final : public Command {
 
   ExitStatus run(Operands operands) override {
     job_.take_expression(operands, options);
-    job_.settings.row = build_row(operands, options);
+    job_.settings.text = {.content = build_row(operands, options)};
     job_.settings.read.format = FileFormat::JsonLines;
     job_.settings.threads = 1;
     return run_and_report(job_.settings);

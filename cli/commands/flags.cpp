@@ -141,6 +141,11 @@ Flag threads_flag(RunSettings& settings) {
       [&](const std::string& value) { settings.threads = parse_count(value, 0, kMostThreads); }};
 }
 
+Flag port_flag(std::optional<std::uint16_t>& port) {
+  return {'p', "port", "N", "4195 by default, if that is free; 0 for any free port",
+          [&](const std::string& value) { port = parse_count(value, 0, UINT16_MAX); }};
+}
+
 void add_language_flags(Flags& flags, Options& options) {
   flags.push_back(dialect_flag(options.dialect));
   flags.push_back(switch_flag(0, "lenient", "Bloblang as the Go engine has it", options.lenient));
@@ -276,6 +281,19 @@ void add_output_flags(Flags& flags, RunSettings& settings) {
        text_flag(0, "rejects", "FILE", "Receives the failed rows as they were", settings.rejects),
        {0, "no-formula-guard", "", "Let text in a cell begin with =, +, - or @",
         [&](const std::string&) { write.guards_formulas = false; }}});
+}
+
+Flags run_flags(JobFlags& job, Options& options) {
+  Flags flags{file_flag(job.file)};
+  add_language_flags(flags, options);
+  flags.push_back(threads_flag(job.settings));
+  flags.push_back(quiet_flag());
+  add_row_flags(flags, job);
+  add_mapping_flags(flags, options, &job.settings);
+  add_input_flags(flags, job.settings.read);
+  add_output_flags(flags, job.settings);
+  add_limit_flags(flags, options.limits);
+  return flags;
 }
 
 }  // namespace reckon::cli

@@ -1,6 +1,8 @@
 // The flags that several commands have.
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <string>
 
 #include "commands/command.hpp"
@@ -15,6 +17,7 @@ Flag file_flag(std::string& path);
 Flag dialect_flag(Dialect& dialect);
 Flag quiet_flag();
 Flag threads_flag(RunSettings& settings);
+Flag port_flag(std::optional<std::uint16_t>& port);
 
 /// -d, --lenient, --param and --template.
 void add_language_flags(Flags& flags, Options& options);
@@ -25,5 +28,8 @@ void add_input_flags(Flags& flags, ReadOptions& read);
 /// Those that say what becomes of a row: --as, --set and the like.
 void add_row_flags(Flags& flags, JobFlags& job);
 void add_output_flags(Flags& flags, RunSettings& settings);
+
+/// All those of `run`.
+Flags run_flags(JobFlags& job, Options& options);
 
 }  // namespace reckon::cli

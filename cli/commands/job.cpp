@@ -39,31 +39,35 @@ void show(const FileMessage& message) {
 void JobFlags::take_expression(Operands& operands, Options& options) {
   const bool keeps_rows =
       !settings.set.empty() || !settings.where.empty() || !settings.drop.empty();
+  if (!keeps_rows || filters || !as_names.empty()) {
+    place_source(take_source(file, operands, options));
+  } else if (file.empty()) {
+    check_without_source(operands, options);
+  } else {
+    throw_usage("--set, --where and --drop keep the row, so -f needs --as or --filter beside them");
+  }
+  if (as_names.size() > 1) {
+    print_message(Severity::Warning,
+                  "--as is given more than once, and only " + quote(as_names.back()) +
+                      " is set; for several fields, repeat --set NAME=EXPRESSION");
+  }
+  settings.options = options;
+}
+
+void JobFlags::place_source(std::string source) {
   if (filters && !as_names.empty()) {
     throw_usage(
         "--as and --filter cannot be combined; write --set NAME=EXPRESSION --where EXPRESSION");
   }
-  if (keeps_rows && !filters && as_names.empty()) {
-    if (!file.empty()) {
-      throw_usage(
-          "--set, --where and --drop keep the row, so -f needs --as or --filter beside them");
-    }
-    check_without_source(operands, options);
-  } else if (std::string source = take_source(file, operands, options); filters) {
+  if (filters) {
     settings.where_flag = settings.where.empty() ? "--filter" : settings.where_flag;
     settings.where.push_back(std::move(source));
   } else if (!as_names.empty()) {
-    if (as_names.size() > 1) {
-      print_message(Severity::Warning,
-                    "--as is given more than once, and only " + quote(as_names.back()) +
-                        " is set; for several fields, repeat --set NAME=EXPRESSION");
-    }
     settings.set_flag = settings.set.empty() ? "--as" : settings.set_flag;
     settings.set.insert(settings.set.begin(), {as_names.back(), std::move(source)});
   } else {
     settings.expression = std::move(source);
   }
-  settings.options = options;
 }
 
 void show_messages(RunSettings& settings) { settings.on_message = show; }

@@ -18,6 +18,8 @@ struct JobFlags {
   /// Puts the expression, if the flags leave room for one, in its place in the job, and takes it
   /// off the operands.
   void take_expression(Operands& operands, Options& options);
+  /// Makes the source the job's expression, or what --as or --filter say.
+  void place_source(std::string source);
 };
 
 /// Has the job print its messages as they arise.

@@ -7,18 +7,7 @@ namespace {
 
 class Run final : public Command {
  public:
-  Flags flags() override {
-    Flags flags{file_flag(job_.file)};
-    add_language_flags(flags, options);
-    flags.push_back(threads_flag(job_.settings));
-    flags.push_back(quiet_flag());
-    add_row_flags(flags, job_);
-    add_mapping_flags(flags, options, &job_.settings);
-    add_input_flags(flags, job_.settings.read);
-    add_output_flags(flags, job_.settings);
-    add_limit_flags(flags, options.limits);
-    return flags;
-  }
+  Flags flags() override { return run_flags(job_, options); }
 
   ExitStatus run(Operands operands) override {
     const std::size_t given = operands.size();

@@ -49,8 +49,9 @@ ByteSource::ByteSource(const std::string& path)
   }
 }
 
-ByteSource ByteSource::in_memory(std::string content) {
+ByteSource ByteSource::in_memory(std::string content, std::string name) {
   ByteSource source;
+  source.name_ = std::move(name);
   source.size_ = content.size();
   source.ahead_ = std::move(content);
   source.at_end_ = true;
@@ -142,7 +143,7 @@ void ByteSource::interrupt() const {
 }
 
 Descriptor ByteSource::as_regular_file() {
-  if (size_ && !decompressor_) {
+  if (file_.is_open() && size_ && !decompressor_) {
     return Descriptor{fcntl(file_.get(), F_DUPFD_CLOEXEC, 0)};
   }
   Descriptor copy = create_scratch_file();

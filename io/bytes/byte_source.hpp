@@ -19,8 +19,7 @@ class ByteSource {
  public:
   /// "-" is standard input.
   explicit ByteSource(const std::string& path);
-  /// A source without a name, which gives `content`.
-  static ByteSource in_memory(std::string content);
+  static ByteSource in_memory(std::string content, std::string name);
 
   const std::string& name() const { return name_; }
   /// Of the file as it is stored. Known for regular files only.

@@ -18,7 +18,7 @@ class InputFile {
   /// Without an encoding, UTF-16 and UTF-32 are recognised.
   explicit InputFile(ByteSource& bytes, const std::string& encoding = "");
 
-  /// For messages. Empty for a text in memory.
+  /// For messages. It may be empty for a text in memory.
   const std::string& name() const { return bytes_.name(); }
   /// Whether the file began with a byte-order mark, or is being converted.
   bool is_marked() const { return marked_ || decoder_.has_value(); }

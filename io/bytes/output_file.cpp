@@ -6,6 +6,7 @@
 #include <charconv>
 #include <filesystem>
 #include <optional>
+#include <utility>
 
 #include "reckon/internal/failure.hpp"
 
@@ -54,10 +55,11 @@ std::string folder_of(const fs::path& path) {
 
 }  // namespace
 
-OutputFile::OutputFile(const std::string& path)
+OutputFile::OutputFile(const std::string& path, std::function<void(std::string_view)> receiver)
     : name_(path == "-" ? "standard output" : path),
       destination_(follow_links(path)),
-      compressor_(make_compressor(path)) {
+      compressor_(make_compressor(path)),
+      receiver_(std::move(receiver)) {
   struct stat status {};
   if (const std::optional<int> number = named_descriptor(destination_)) {
     file_ = Descriptor{fcntl(*number, F_DUPFD_CLOEXEC, 0)};
@@ -102,7 +104,9 @@ void OutputFile::compress(std::string_view text, bool is_last) {
   }
 }
 
-void OutputFile::write(std::string_view text) { compress(text, false); }
+void OutputFile::write(std::string_view text) {
+  receiver_ ? receiver_(text) : compress(text, false);
+}
 
 const std::string& OutputFile::abandon() {
   compress("", true);
@@ -118,7 +122,7 @@ void OutputFile::commit() {
   }
 }
 
-bool OutputFile::is_terminal() const { return isatty(file_.get()) != 0; }
+bool OutputFile::is_terminal() const { return !receiver_ && isatty(file_.get()) != 0; }
 
 bool OutputFile::is_same_file(const std::string& path) const {
   struct stat own {};

@@ -1,6 +1,7 @@
 // Standard output, or a file that appears whole or not at all.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -15,7 +16,8 @@ class OutputFile {
  public:
   /// "-" is standard output. A device or a pipe is written directly; a symbolic link is followed.
   /// A name that ends in .gz or .zst gets that compression.
-  explicit OutputFile(const std::string& path);
+  /// A receiver is given all that is written, and the file nothing.
+  explicit OutputFile(const std::string& path, std::function<void(std::string_view)> receiver = {});
 
   /// Unbuffered. Throws OutputClosed if nobody reads any more.
   void write(std::string_view text);
@@ -43,6 +45,7 @@ class OutputFile {
   TemporaryFile temporary_;
   Descriptor file_;
   std::unique_ptr<Compressor> compressor_;
+  std::function<void(std::string_view)> receiver_;
   bool replaces_file_ = false;
 };
 

@@ -6,7 +6,6 @@
 #include <array>
 #include <vector>
 
-#include "formats/block_reader.hpp"
 #include "formats/csv_scanner.hpp"
 #include "formats/json_cutter.hpp"
 #include "reckon/internal/failure.hpp"
@@ -330,12 +329,13 @@ bool Source::is_empty() {
   return is_table(format) ? csv.names.empty() : text && text->sample(1, 0ms).empty();
 }
 
-std::unique_ptr<BlockSource> Source::make_block_reader(const Limits& limits) {
+std::unique_ptr<BlockSource> Source::make_block_reader(const Limits& limits,
+                                                       std::size_t block_bytes) {
   std::unique_ptr<RowCutter> cutter =
       is_table(format)             ? make_csv_cutter(csv.syntax, csv.header_cells)
       : format == FileFormat::Json ? make_json_cutter(limits.row_bytes, rows_at)
                                    : make_line_cutter(line_end);
-  return std::make_unique<BlockReader>(*text, std::move(cutter), limits.row_bytes);
+  return std::make_unique<BlockReader>(*text, std::move(cutter), limits.row_bytes, block_bytes);
 }
 
 }  // namespace reckon::io

@@ -9,7 +9,7 @@
 #include <string_view>
 
 #include "bytes/input_file.hpp"
-#include "formats/block.hpp"
+#include "formats/block_reader.hpp"
 #include "formats/csv_layout.hpp"
 #include "reckon/files.hpp"
 #include "reckon/program.hpp"
@@ -43,7 +43,8 @@ struct Source {
   /// Whether it has no rows and no header, and so no format for the output to keep.
   bool is_empty();
   /// For any format but the columnar ones.
-  std::unique_ptr<BlockSource> make_block_reader(const Limits& limits);
+  std::unique_ptr<BlockSource> make_block_reader(const Limits& limits,
+                                                 std::size_t block_bytes = kBlockBytes);
 
   ByteSource bytes;
   std::optional<InputFile> text;  ///< Empty if it is columnar.

@@ -239,7 +239,7 @@ class Job {
 
   /// JSON has no header, so only the end of the rows shows that none has a field.
   bool warn_of_missing_fields() {
-    if (!sink_.first_keys() || settings_.row) {
+    if (!sink_.first_keys() || (settings_.text && settings_.text->name.empty())) {
       return false;
     }
     std::vector<std::string> missing;
@@ -313,8 +313,8 @@ class Job {
 FileReport run_job(const RunSettings& settings) {
   check_options(settings);
   Job job{settings};
-  if (settings.row) {
-    job.run(ByteSource::in_memory(*settings.row));
+  if (settings.text) {
+    job.run(ByteSource::in_memory(settings.text->content, settings.text->name));
     return job.finish();
   }
   const std::vector<std::string> paths =

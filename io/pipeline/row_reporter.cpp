@@ -15,21 +15,28 @@ detail::DoubtListener RowReporter::listen_for_doubts() {
   }};
 }
 
+std::string RowReporter::name_of_source(const Step& step) const {
+  if (context_.recipe.steps.size() == 1) {
+    return context_.source.name().empty() ? "" : "expression ";
+  }
+  const RunSettings& settings = context_.settings;
+  return step.role == Step::Role::Set
+             ? fmt::format("{} {}, ", settings.set_flag, context_.recipe.fields[step.field])
+             : fmt::format("{}, ", settings.where_flag);
+}
+
 std::string RowReporter::describe(const Step& step, const Diagnostic& diagnostic,
                                   std::string_view more) const {
   std::string text = diagnostic.report();
   text.insert(std::min(diagnostic.summary().size(), text.size()), more);
   // It follows the row's own line number, so it must say what its place is in.
-  if (!diagnostic.file.empty() || diagnostic.span.line == 0) {
-    return text;
+  if (diagnostic.file.empty() && diagnostic.span.line != 0) {
+    text.insert(0, name_of_source(step));
   }
-  if (context_.recipe.steps.size() == 1) {
-    return context_.source.name().empty() ? text : "expression " + text;
+  if (context_.settings.on_diagnostic) {
+    context_.settings.on_diagnostic(text, diagnostic);
   }
-  const RunSettings& settings = context_.settings;
-  return step.role == Step::Role::Set
-             ? fmt::format("{} {}, {}", settings.set_flag, context_.recipe.fields[step.field], text)
-             : fmt::format("{}, {}", settings.where_flag, text);
+  return text;
 }
 
 std::string RowReporter::describe_long_row(bool may_be_open_quote) const {

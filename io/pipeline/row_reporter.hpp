@@ -82,6 +82,7 @@ class RowReporter : public BlockProcessor {
   const RowContext& context() const { return context_; }
 
  private:
+  std::string name_of_source(const Step& step) const;
   bool record_failure(ErrorKind kind);
   void add_report(Report::Kind kind, std::string text, std::string_view topic = {});
   void add_warnings(const Step& step, const std::vector<Warning>& warnings);

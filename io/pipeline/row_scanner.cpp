@@ -7,8 +7,9 @@ namespace reckon::io {
 RowScanner::RowScanner(const RunSettings& settings)
     : messages_(settings),
       recipe_(settings, messages_),
-      source_(ByteSource{settings.inputs.at(0)}, settings.read, recipe_.expected_inputs(),
-              messages_),
+      source_(settings.text ? ByteSource::in_memory(settings.text->content, settings.text->name)
+                            : ByteSource{settings.inputs.at(0)},
+              settings.read, recipe_.expected_inputs(), messages_),
       form_(settings, &source_, nullptr),
       plan_(recipe_, settings, source_, form_, messages_),
       evaluators_(recipe_),
@@ -27,7 +28,7 @@ SampleRow read_first_row(RunSettings settings) {
     throw_input_output(settings.inputs.front() + " has no row that can be read");
   }
   const std::string_view rows = batch.output.view();
-  return {std::string{rows.substr(0, rows.find('\n'))}, is_table(scanner.format())};
+  return {std::string{rows.substr(0, rows.find('\n'))}, is_table(scanner.source().format)};
 }
 
 }  // namespace reckon::io

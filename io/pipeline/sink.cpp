@@ -11,7 +11,7 @@ namespace reckon::io {
 Sink::Sink(const RunSettings& settings, Messages& messages)
     : settings_(settings),
       messages_(messages),
-      file_(settings.output),
+      file_(settings.output, settings.on_output),
       failure_room_(settings.message_limit),
       warning_room_(settings.message_limit) {
   if (!settings.rejects.empty()) {

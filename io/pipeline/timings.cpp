@@ -137,23 +137,66 @@ double time_on_columns(const Program& program, std::span<const Value> rows) {
   });
 }
 
+/// The inputs of the first rows, in memory.
+class Sample {
+ public:
+  explicit Sample(RowScanner& scanner)
+      : roomy_{.nesting = scanner.program().options().limits.nesting + 2,
+               .row_bytes = SIZE_MAX,
+               .memory_bytes = SIZE_MAX},
+        found_(scan(scanner, roomy_)),
+        parser_(roomy_),
+        evaluator_(scanner.program()) {
+    const Value parsed = parser_.parse(found_.inputs);
+    if (parsed.is_error() || parsed.as_array().empty()) {
+      throw_input_output(scanner.source().name() + " has no row that can be read");
+    }
+    rows_ = parsed.as_array();
+  }
+
+  const Scan& found() const { return found_; }
+  std::span<const Value> rows() const { return rows_; }
+
+  /// The time for evaluating a row and using its result. It is taken in short stretches, as `run`
+  /// works, so that some passes over each are not interrupted.
+  template <class Use>
+  double time_rows(Use use_result) {
+    double total = 0;
+    for (std::size_t first = 0; first < rows_.size(); first += kRowsPerStretch) {
+      const auto stretch = rows_.subspan(first, std::min(kRowsPerStretch, rows_.size() - first));
+      const auto pass = [&] {
+        for (const Value row : stretch) {
+          use_result(evaluator_.evaluate(row.as_array()));
+        }
+      };
+      total += best_time(pass, kNanosecondsPerBlock);
+    }
+    return total / static_cast<double>(rows_.size());
+  }
+  double time_rows() {
+    return time_rows([](Value /*result*/) {});
+  }
+
+ private:
+  Limits roomy_;  // The sample wraps each input in two arrays, and holds many rows.
+  Scan found_;
+  JsonParser parser_;
+  Evaluator evaluator_;
+  std::span<const Value> rows_;
+};
+
 }  // namespace
+
+double time_evaluating(const RunSettings& settings) {
+  RowScanner scanner{settings};
+  return Sample{scanner}.time_rows();
+}
 
 Timings take_timings(const RunSettings& settings) {
   RowScanner scanner{settings};
   const Program& program = scanner.program();
-  // The sample wraps each input in two arrays, and holds many rows.
-  const Limits roomy{.nesting = program.options().limits.nesting + 2,
-                     .row_bytes = SIZE_MAX,
-                     .memory_bytes = SIZE_MAX};
-  const Scan found = scan(scanner, roomy);
-  JsonParser parser{roomy};
-  const Value sample = parser.parse(found.inputs);
-  if (sample.is_error() || sample.as_array().empty()) {
-    throw_input_output(settings.inputs.front() + " has no row that can be read");
-  }
-  const std::span<const Value> rows = sample.as_array();
-  const auto count = static_cast<double>(rows.size());
+  Sample sample{scanner};
+  const Scan& found = sample.found();
 
   Timings timings{.rows = found.tally.rows};
   for (const auto& [kind, failures] : found.tally.failures) {
@@ -161,25 +204,10 @@ Timings take_timings(const RunSettings& settings) {
   }
   timings.compiling = best_time([&] { compile(program.source(), program.options()); });
 
-  Evaluator evaluator{program};
   ResultWriter writer{scanner.form(), false};
   Batch written;
-  // In short stretches, as `run` works, so that some passes over each are not interrupted.
-  const auto time_rows = [&](auto use_result) {
-    double total = 0;
-    for (std::size_t first = 0; first < rows.size(); first += kRowsPerStretch) {
-      const auto stretch = rows.subspan(first, std::min(kRowsPerStretch, rows.size() - first));
-      const auto pass = [&] {
-        for (const Value row : stretch) {
-          use_result(evaluator.evaluate(row.as_array()));
-        }
-      };
-      total += best_time(pass, kNanosecondsPerBlock);
-    }
-    return total / count;
-  };
-  timings.evaluating = time_rows([](Value /*result*/) {});
-  const double with_writing = time_rows([&](Value result) {
+  timings.evaluating = sample.time_rows();
+  const double with_writing = sample.time_rows([&](Value result) {
     written.output.clear();
     if (!result.is_error() && !result.is_deleted() && !result.is_absent()) {
       writer.write(result, written);
@@ -189,7 +217,8 @@ Timings take_timings(const RunSettings& settings) {
   timings.reading =
       std::max(0.0, found.nanoseconds / static_cast<double>(timings.rows) - timings.whole_run());
   try {
-    timings.on_columns = time_on_columns(program, rows) / count;
+    timings.on_columns =
+        time_on_columns(program, sample.rows()) / static_cast<double>(sample.rows().size());
   } catch (const TypeError& error) {
     timings.why_no_columns = error.what();
   }

@@ -24,9 +24,15 @@ struct Progress {
   std::optional<std::uint64_t> size;
 };
 
+/// An input that is in memory.
+struct InputText {
+  std::string name;  ///< Empty for the one row of `eval`.
+  std::string content;
+};
+
 struct RunSettings : FileJob {
-  /// What is read in place of the inputs: the one row of `eval`.
-  std::optional<std::string> row{};
+  /// What is read in place of the inputs.
+  std::optional<InputText> text{};
   /// Reads and prints as the Go engine's blobl command does.
   bool as_blobl = false;
   /// See Evaluator::set_earlier_error().
@@ -37,6 +43,10 @@ struct RunSettings : FileJob {
   std::string_view where_flag = "--where";
   /// Called as on_message is, after each block.
   std::function<void(const Progress&)> on_progress{};
+  /// Receives the output in place of standard output. It may throw OutputClosed to end the job.
+  std::function<void(std::string_view)> on_output{};
+  /// Is told which diagnostic a row's message is made from. It needs a job on one thread.
+  std::function<void(const std::string& message, const Diagnostic&)> on_diagnostic{};
 
   bool keeps_rows() const { return !expression; }
 };
@@ -51,6 +61,17 @@ struct SampleRow {
 
 /// The first row of the first input.
 SampleRow read_first_row(RunSettings settings);
+
+/// The first rows of a file, as text that a person can edit.
+struct Excerpt {
+  std::string text;  ///< In UTF-8, and in the file's own format unless that is columnar.
+  bool is_whole = true;
+  bool was_columnar = false;  ///< The text is then JSON Lines.
+};
+
+/// Takes whole rows until it has about `bytes` of them. Throws FileError for a row that is longer
+/// than `row_bytes`.
+Excerpt read_excerpt(const std::string& path, std::size_t bytes, std::size_t row_bytes);
 
 /// The program's inputs from a table's row, matched to its keys as a job matches them.
 std::vector<Value> match_columns(const Program& program, Value row,
@@ -72,6 +93,8 @@ struct Timings {
 
 /// Times the expression on the start of the first input.
 Timings take_timings(const RunSettings& settings);
+/// Only Timings::evaluating, which is much quicker to find.
+double time_evaluating(const RunSettings& settings);
 
 /// A whole file as UTF-8. Stops reading once it has more than `most` bytes.
 std::string read_text_file(const std::string& path, std::size_t most);

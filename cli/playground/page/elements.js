@@ -1,0 +1,16 @@
+// Strings become text nodes, so nothing that a user writes is ever read as HTML.
+export function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  made.className = className;
+  made.append(...children);
+  return made;
+}
+
+// A call cannot take as many arguments as a long text has lines.
+export function fill(parent, children) {
+  const fragment = document.createDocumentFragment();
+  children.forEach((child) => fragment.append(child));
+  parent.replaceChildren(fragment);
+}
+
+export const byId = (id) => document.getElementById(id);
