@@ -45,8 +45,13 @@ function(reckon_add_pytest name label)
 endfunction()
 
 if(TARGET reckon_cli)
-  reckon_add_pytest(cli "" tests/cli --ignore tests/cli/test_threads.py)
+  reckon_add_pytest(cli "" tests/cli --ignore tests/cli/test_threads.py
+    --ignore tests/cli/test_playground_page.py)
   reckon_add_pytest(cli_threads threads tests/cli/test_threads.py)
+  # The page is the same in every build.
+  if(NOT RECKON_SANITIZE)
+    reckon_add_pytest(playground_page slow tests/cli/test_playground_page.py)
+  endif()
 endif()
 
 if(TARGET reckon_python)

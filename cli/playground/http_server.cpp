@@ -52,12 +52,15 @@ void cut_off_endless_request(evbuffer* input, const evbuffer_cb_info* change, vo
   auto* socket = static_cast<bufferevent*>(connection);
   if (change->n_added > 0 && (!young_connections().contains(socket) ||
                               evbuffer_get_length(input) > kMostBodyBytes + kMostHeaderBytes)) {
+    // Closing then resets the connection, so that the sender does not wait for room.
+    const linger at_once{1, 0};
+    setsockopt(bufferevent_getfd(socket), SOL_SOCKET, SO_LINGER, &at_once, sizeof at_once);
     shutdown(bufferevent_getfd(socket), SHUT_RDWR);
   }
 }
 
 bufferevent* open_connection(event_base* events, void* /*unused*/) {
-  bufferevent* socket = bufferevent_socket_new(events, -1, 0);
+  bufferevent* socket = bufferevent_socket_new(events, -1, BEV_OPT_CLOSE_ON_FREE);
   if (socket != nullptr) {
     young_connections()[socket] = Clock::now();
     evbuffer_add_cb(bufferevent_get_input(socket), cut_off_endless_request, socket);

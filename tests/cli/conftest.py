@@ -1,6 +1,7 @@
 """End-to-end tests of the command. The environment variable RECKON names the binary."""
 
 import os
+import re
 import select
 import subprocess
 from pathlib import Path
@@ -73,6 +74,19 @@ def reckon(tmp_path, monkeypatch):
     for process in runner.started:
         with process:
             process.kill()
+
+
+@pytest.fixture
+def start_playground(reckon):
+    """Starts a playground on a free port. Returns its process, with that port as `port`."""
+
+    def start(*arguments, command=("playground", "--no-open", "--port", "0"), **options):
+        process = reckon.start(*command, *arguments, **{"stdin": subprocess.DEVNULL} | options)
+        line = reckon.read_until(process.stdout.fileno(), b"\n").decode()
+        process.port = int(re.search(r"http://127\.0\.0\.1:(\d+)/", line)[1])
+        return process
+
+    return start
 
 
 @pytest.fixture

@@ -76,6 +76,10 @@ function showCommands(answer) {
 export function showAnswer(answer, source, rows) {
   showEntries(answer.run.entries, source, rows);
   showCommands(answer);
+  if (answer.run.rows === 0) {
+    const hint = "There are no rows. Paste JSON or CSV, or write {} for one empty row.";
+    byId("results").append(element("div", "note", hint));
+  }
   byId("summary").textContent = summary(answer.run);
   byId("bytecode").textContent = answer.run.bytecode ?? "";
 }
