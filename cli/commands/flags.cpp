@@ -80,7 +80,7 @@ Flag decimal_flag(std::string_view name, std::optional<DecimalMark>& style) {
 }
 
 Flag separator_flag(std::string_view name, std::optional<char>& separator) {
-  return {0, name, "CHAR", "Of cells: a character, or tab",
+  return {0, name, "CHAR", "What separates the cells: one character, or the word tab",
           [&](const std::string& value) { separator = parse_separator(value); }};
 }
 
@@ -137,7 +137,7 @@ Flag quiet_flag() {
 Flag threads_flag(RunSettings& settings) {
   constexpr std::uint64_t kMostThreads = 1024;
   return {
-      't', "threads", "N", "All cores by default, or for 0. The output keeps its order",
+      't', "threads", "N", "The default, 0, uses all cores. The output keeps its order",
       [&](const std::string& value) { settings.threads = parse_count(value, 0, kMostThreads); }};
 }
 
@@ -148,12 +148,14 @@ Flag port_flag(std::optional<std::uint16_t>& port) {
 
 void add_language_flags(Flags& flags, Options& options) {
   flags.push_back(dialect_flag(options.dialect));
-  flags.push_back(switch_flag(0, "lenient", "Bloblang as the Go engine has it", options.lenient));
-  flags.push_back(
-      {0, "param", "NAME=VALUE", "FME's $(NAME); may be repeated", [&](const std::string& value) {
-         auto [name, text] = parse_pair(value, "NAME=VALUE");
-         options.parameters[name] = std::move(text);
-       }});
+  flags.push_back(switch_flag(0, "lenient",
+                              "Follow the Go engine where it differs from Bloblang's manual",
+                              options.lenient));
+  flags.push_back({0, "param", "NAME=VALUE", "The text for FME's $(NAME); may be repeated",
+                   [&](const std::string& value) {
+                     auto [name, text] = parse_pair(value, "NAME=VALUE");
+                     options.parameters[name] = std::move(text);
+                   }});
   flags.push_back(switch_flag(0, "template",
                               "The source is text with expressions in it, such as ${! this.id }",
                               options.is_template));
@@ -217,7 +219,8 @@ void add_input_flags(Flags& flags, ReadOptions& read) {
   add_group(
       flags, "Input (guessed unless given)",
       {choice_flag(0, "from", "FORMAT", "", formats, read.format),
-       text_flag(0, "encoding", "NAME", "Any that `iconv -l` lists", read.encoding),
+       text_flag(0, "encoding", "NAME", "The text's encoding: any name that `iconv -l` lists",
+                 read.encoding),
        text_flag(0, "rows-at", "PATH",
                  "The rows are the array at this dotted path of a JSON document", read.rows_at),
        separator_flag("separator", read.separator),
@@ -226,8 +229,7 @@ void add_input_flags(Flags& flags, ReadOptions& read) {
                    read.quoting),
        {0, "no-quotes", "", "A quote is an ordinary character",
         [&](const std::string&) { read.quoting = Quoting::None; }},
-       list_flag("text", "COLUMN", "Its cells are text, whatever they look like",
-                 read.text_columns),
+       list_flag("text", "COLUMN", "Read every cell of this column as text", read.text_columns),
        list_flag("null", "TEXT", "A cell that means null, such as NA", read.null_cells),
        switch_flag(0, "comments", "Every line that starts with # is a comment", read.has_comments),
        {0, "skip-lines", "N", "How many lines stand above the header",
@@ -241,8 +243,8 @@ void add_input_flags(Flags& flags, ReadOptions& read) {
 void add_row_flags(Flags& flags, JobFlags& job) {
   RunSettings& settings = job.settings;
   add_group(
-      flags, "Rows (all but --each keep the rows, and their format)",
-      {{0, "set", "NAME=EXPRESSION", "Set a field; may be repeated, and sees those before it",
+      flags, "Rows (all but --each write the rows themselves, in the input's format)",
+      {{0, "set", "NAME=EXPRESSION", "Set a field, which later expressions see; may be repeated",
         [&](const std::string& value) {
           auto [name, source] = parse_pair(value, "NAME=EXPRESSION");
           if (source.starts_with('=') || trim(name).empty()) {
@@ -274,12 +276,13 @@ void add_output_flags(Flags& flags, RunSettings& settings) {
        decimal_flag("output-decimal", write.decimal),
        switch_flag('r', "raw-output", "Print text results without quotes", write.raw_text),
        text_flag('o', "output", "FILE",
-                 "Appears whole or not at all; may be the input; .gz and .zst compress",
-                 settings.output),
+                 "Write this file, whole or not at all; .gz and .zst compress it", settings.output),
        choice_flag(0, "on-error", "ACTION", " at a failed row; skip by default", actions,
                    settings.on_error),
-       text_flag(0, "rejects", "FILE", "Receives the failed rows as they were", settings.rejects),
-       {0, "no-formula-guard", "", "Let text in a cell begin with =, +, - or @",
+       text_flag(0, "rejects", "FILE", "Write the failed rows to this file, as they were read",
+                 settings.rejects),
+       {0, "no-formula-guard", "",
+        "Put no apostrophe before a cell's text that begins with =, +, - or @",
         [&](const std::string&) { write.guards_formulas = false; }}});
 }
 
