@@ -55,13 +55,18 @@ class ByteBuffer {
     clear();
     *this += text;
   }
-  void operator+=(char byte) {
-    room(1)[0] = byte;
-    ++size_;
-  }
-  [[gnu::always_inline]] void operator+=(std::string_view text) {
-    copy(text, room(text.size()).data());
-    size_ += text.size();
+  void operator+=(char byte) { *extend(1) = byte; }
+  [[gnu::always_inline]] void operator+=(std::string_view text) { copy(text, extend(text.size())); }
+  /// For text that lies in another ByteBuffer. The margins let one copy of a fixed width serve all
+  /// short sizes, which spares cells of random sizes a mispredicted branch.
+  [[gnu::always_inline]] void append_from_buffer(std::string_view text) {
+    constexpr std::size_t kWidth = kMargin / 2;
+    char* const to = extend(text.size());
+    if (text.size() <= kWidth) {
+      std::memcpy(to, text.data(), kWidth);
+    } else {
+      std::memcpy(to, text.data(), text.size());
+    }
   }
   void end_with_zeros() noexcept { std::memset(data() + size_, 0, kMargin); }
 
@@ -71,6 +76,13 @@ class ByteBuffer {
   };
 
   char* data() const noexcept { return bytes_.get() + kMargin; }
+  /// Gives the place of `count` new bytes. The size is set before they are stored, since the
+  /// compiler would afterwards have to load it again.
+  [[gnu::always_inline]] char* extend(std::size_t count) {
+    char* const place = room(count).data();
+    size_ += count;
+    return place;
+  }
 
   template <std::size_t kWidth>
   [[gnu::always_inline]] static void copy_ends(std::string_view text, char* to) noexcept {

@@ -190,7 +190,9 @@ class CsvRows final : public RowProcessor {
 
   void fill_slots() {
     for (const Field& field : fields_) {
-      *field.slot = cells_[field.column].value;
+      // Its two words were stored one by one, and a load of both at once would have to wait.
+      const Value& cell = cells_[field.column].value;
+      *field.slot = detail::Raw::make(detail::Raw::head(cell), detail::Raw::payload(cell));
     }
     if (whole_row_slot_ != nullptr) {
       *whole_row_slot_ = whole_row();
@@ -365,7 +367,7 @@ class CsvRows final : public RowProcessor {
 
   void copy_cells(std::size_t first, std::size_t last, ByteBuffer& out) const {
     if (last < scanner_.size() && layout_.syntax == style_.syntax) [[likely]] {
-      out += scanner_.cells(first, last);
+      out.append_from_buffer(scanner_.cells(first, last));
       return;
     }
     for (std::size_t column = first; column <= last; ++column) {

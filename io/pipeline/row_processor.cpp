@@ -127,9 +127,9 @@ inline Value RowProcessor::evaluate(std::size_t step, std::span<const Value> slo
                                                   : follow_wires(wires, slots));
 }
 
-void RowProcessor::deliver(std::optional<std::span<const Value>> slots) {
-  if (batch().observe && slots) [[unlikely]] {
-    batch().observe(*slots);
+void RowProcessor::take_steps(std::span<const Value> slots, bool has_slots) {
+  if (batch().observe && has_slots) [[unlikely]] {
+    batch().observe(slots);
     if (batch().only_observes) {
       return;
     }
@@ -138,10 +138,10 @@ void RowProcessor::deliver(std::optional<std::span<const Value>> slots) {
   bool goes_on = true;
   for (std::size_t step = 0; goes_on && step < steps_.size(); ++step) {
     goes_on = take_result(
-        step, slots ? evaluate(step, *slots) : evaluate_by_other_means(evaluators_[step]));
+        step, has_slots ? evaluate(step, slots) : evaluate_by_other_means(evaluators_[step]));
   }
-  if (context().adjacent_rows != nullptr && slots) [[unlikely]] {
-    context().adjacent_rows->end_row(follow_wires(wiring_.back(), *slots));
+  if (context().adjacent_rows != nullptr && has_slots) [[unlikely]] {
+    context().adjacent_rows->end_row(follow_wires(wiring_.back(), slots));
   }
   if (goes_on) {
     write_changed_row();

@@ -31,7 +31,7 @@ class RowProcessor : public RowReporter {
   virtual bool write_unreadable_row() { return false; }
   /// More about an error, for the end of its first line.
   virtual std::string explain(const Diagnostic& /*error*/) { return {}; }
-  /// The first step's result, for a subclass that gives deliver() no slots.
+  /// The first step's result, for a subclass that calls deliver_without_slots().
   virtual Value evaluate_by_other_means(Evaluator& evaluator);
   /// A field's key in the row.
   virtual std::string_view key_of(std::size_t field) const {
@@ -56,7 +56,8 @@ class RowProcessor : public RowReporter {
   /// Has `content()` give the row's text, whatever is made of that.
   void give_row_as_content() { evaluators_.front().set_content(row_); }
   /// `slots` has a value for each of Recipe::inputs that is read.
-  void deliver(std::optional<std::span<const Value>> slots);
+  void deliver(std::span<const Value> slots) { take_steps(slots, true); }
+  void deliver_without_slots() { take_steps({}, false); }
   /// Runs the steps to no effect, and gives a fingerprint of their results. Empty if one fails.
   std::optional<std::string> rehearse(std::span<const Value> slots);
   /// Fails a row that cannot be evaluated.
@@ -108,6 +109,8 @@ class RowProcessor : public RowReporter {
   void forget_changes();
   Value evaluate(std::size_t step, std::span<const Value> slots);
   std::span<const Value> follow_wires(std::span<const Wire> wires, std::span<const Value> slots);
+  /// An optional span would be passed through memory, and each row would wait for it.
+  void take_steps(std::span<const Value> slots, bool has_slots);
   /// False if the row ends here.
   bool take_result(std::size_t step, Value result);
   bool take_error(std::size_t step);

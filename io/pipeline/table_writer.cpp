@@ -16,6 +16,7 @@ void TableWriter::copy_cells_from(const CsvScanner& record, const CsvLayout& lay
   input_keys_ = keys;
   record_ = &record;
   layout_ = &layout;
+  copies_runs_ = layout.syntax == style_.syntax;
   copies_numbers_ = layout.decimal_comma == style_.decimal_comma;
 }
 
@@ -144,10 +145,9 @@ void TableWriter::append_row(std::span<const Member> cells, const JsonStyle& jso
   ByteBuffer& out = batch.output;
   ByteBuffer::Undo undo{out};
   const std::size_t start = out.size();
-  const bool copies_runs = record_ != nullptr && layout_->syntax == style_.syntax;
   for (const Member *cell = cells.data(), *end = cell + cells.size(); cell != end;) {
     const Value value = cell++->value;
-    if (copies_runs && copies(value) && detail::column_of_cell(value) < record_->size()) {
+    if (copies_runs_ && copies(value) && detail::column_of_cell(value) < record_->size()) {
       // Cells that stand side by side in both tables are copied as one.
       const std::size_t first = detail::column_of_cell(value);
       std::size_t next = first + 1;
@@ -156,7 +156,7 @@ void TableWriter::append_row(std::span<const Member> cells, const JsonStyle& jso
            ++cell) {
         ++next;
       }
-      out += record_->cells(first, next - 1);
+      out.append_from_buffer(record_->cells(first, next - 1));
     } else {
       append_value(out, value, json);
     }

@@ -22,7 +22,7 @@ class TableWriter {
   explicit TableWriter(OutputForm& form) : form_(form), style_(form.csv) {}
 
   /// Has values that are cells of the scanner's record written as they were. `keys` are those of
-  /// the record as an object.
+  /// the record as an object. The scanner's text must lie in a ByteBuffer.
   void copy_cells_from(const CsvScanner& record, const CsvLayout& layout,
                        std::span<const std::string> keys);
   bool copies(Value value) const {
@@ -58,6 +58,7 @@ class TableWriter {
   const CsvScanner* record_ = nullptr;
   const CsvLayout* layout_ = nullptr;
   bool copies_numbers_ = false;
+  bool copies_runs_ = false;
   std::span<const std::string> input_keys_;
 
   // What this thread last saw of OutputForm::columns.

@@ -147,7 +147,7 @@ class JsonRows final : public RowProcessor {
   void read_row() {
     if (is_blobl_) {
       give_row_as_content();
-      deliver(std::nullopt);
+      deliver_without_slots();
       return;
     }
     if (!(is_all_utf8_ || is_utf8(row())) || !scanner_.scan(row())) [[unlikely]] {
@@ -157,7 +157,7 @@ class JsonRows final : public RowProcessor {
     if (!unseen_slots_.empty()) [[unlikely]] {
       note_seen_slots();
     }
-    deliver(passes_text_ && !batch().observe ? std::nullopt : std::optional{scanner_.slots()});
+    passes_text_ && !batch().observe ? deliver_without_slots() : deliver(scanner_.slots());
   }
 
   [[gnu::noinline]] void refuse_invalid_row() {
