@@ -75,6 +75,20 @@ TEST_CASE("a fold that reuses its pair does not change one that was kept") {
             R"({"l":[1,2,3,4,5]})") == R"([{"tally":2,"value":3},4,5])");
 }
 
+TEST_CASE("each turn of a loop takes one step, however it is run") {
+  constexpr std::size_t kTurns = 1000;
+  const std::vector<Value> items(kTurns, Value{1});
+  const std::array<Member, 1> row{{{"l", Value::array(items)}}};
+  for (const std::string loop : {"map_each(n -> n * 2).length()", "filter(n -> n > 0).length()",
+                                 "all(n -> n == 1)", "fold(0, s -> s.value)"}) {
+    CAPTURE(loop);
+    for (const std::size_t steps : {kTurns - 1, kTurns * 3 / 2}) {
+      Evaluator evaluator{compile("this.l." + loop, {.limits = {.steps = steps}})};
+      CHECK(evaluator.evaluate_document(Value::object(row)).is_error() == (steps < kTurns));
+    }
+  }
+}
+
 TEST_CASE("a constant list of any size answers as equality does") {
   for (const int size : {1, 12, 13, 300}) {
     std::string numbers;

@@ -20,11 +20,38 @@ inline bool is_worth_collecting(std::size_t allocated, Value answer) noexcept {
 
 inline Iteration& loop_at(const Value* place) noexcept { return *Raw::pointer<Iteration>(*place); }
 
+/// Does what accept() would with the usual answer of a loop that gives items, and charges the
+/// turn's steps. For any other answer or loop it does nothing, and gives false.
+[[gnu::always_inline]] inline bool take_usual_answer(Context& context, Iteration& loop,
+                                                     Value answer, std::size_t steps) noexcept {
+  using enum Iteration::Habit;
+  if (loop.habit == KeepsAnswer) {
+    if (!is_data(answer) || !context.try_charge(steps)) [[unlikely]] {
+      return false;
+    }
+    *loop.output++ = answer;
+    return true;
+  }
+  const bool keeps_item = loop.habit == KeepsItem;
+  if (!answer.is_bool() ||
+      (!keeps_item && loop.habit != (Raw::payload(answer) != 0 ? PassesTrue : PassesFalse)) ||
+      !context.try_charge(steps)) {
+    return false;
+  }
+  if (keeps_item) {
+    // Writing the item either way spares random data a mispredicted branch.
+    *loop.output = loop.next_item[-1];
+    loop.output += Raw::payload(answer);
+  }
+  return true;
+}
+
 [[gnu::always_inline]] inline bool advance_loop(Context& context, Value* place) {
   Iteration& loop = loop_at(place);
   if (!loop.gives_items()) {
     if (const std::optional<Value> item = loop.next(context)) {
-      place[1] = *item;
+      // Its two words were stored one by one, and a load of both at once would have to wait.
+      place[1] = Raw::make(Raw::head(*item), Raw::payload(*item));
       loop.body_mark = context.arena.mark();
       return true;
     }

@@ -137,9 +137,12 @@ class Fold final : public ItemIteration {
     }
     // An object cannot hold a deleted or absent tally.
     const Value tally = is_data(tally_) ? tally_ : Value{};
-    const auto* members = context.arena.create<std::array<Member, 3>>(
-        Member{"tally", tally}, Member{"value", *value}, Member{"stamp", stamp_});
-    return Raw::make(Kind::Object, members->data(), stamp_ != 0 ? 3 : 2);
+    // They are written in place, since a copy of members that were just stored would have to wait.
+    Member* const members = context.arena.allocate<Member>(3);
+    members[0] = {"tally", tally};
+    members[1] = {"value", *value};
+    members[2] = {"stamp", stamp_};
+    return Raw::make(Kind::Object, members, stamp_ != 0 ? 3 : 2);
   }
 
   std::optional<Value> accept(Context& context, Value answer) override {

@@ -66,13 +66,15 @@ template <class Turn>
 }
 
 /// An answer that points at no memory leaves nothing that can see the last object, so the next turn
-/// gets the same one.
-Value next_tally(const Action* action, Value* sp, Machine& machine, Value top) {
+/// gets the same one. The last such answer is the loop's result.
+[[gnu::noinline]] Value next_tally(const Action* action, Value* sp, Machine& machine, Value top) {
   Iteration& loop = loop_at(sp - 2);
-  if (loop.habit != Habit::Tallies || !is_data(top) || borrows_memory(top) ||
-      loop.next_item == loop.items_end || machine.arena.used() != loop.body_mark.used ||
+  if (!is_data(top) || borrows_memory(top) || machine.arena.used() != loop.body_mark.used ||
       !machine.context.try_charge(action->first)) {
     RECKON_TAIL_CALL any_turn(action, sp, machine, top);
+  }
+  if (loop.next_item == loop.items_end) {
+    RECKON_NEXT(action + 1, sp - 2, machine, top);
   }
   auto* const members = Raw::pointer<Member>(sp[-1]);
   members[0].value = top;
@@ -102,29 +104,16 @@ Value first_turn(const Action* action, Value* sp, Machine& machine, Value top) {
 
 Value next_turn(const Action* action, Value* sp, Machine& machine, Value top) {
   Iteration& loop = loop_at(sp - 2);
+  if (loop.habit == Habit::Tallies) {
+    RECKON_TAIL_CALL next_tally(action, sp, machine, top);
+  }
   const std::size_t allocated = machine.arena.used() - loop.body_mark.used;
-  if (loop.habit == Habit::KeepsAnswer) {
-    if (!is_data(top) || (allocated != 0 && is_worth_collecting(allocated, top)) ||
-        !machine.context.try_charge(action->first)) [[unlikely]] {
-      RECKON_TAIL_CALL any_turn(action, sp, machine, top);
-    }
-    if (allocated != 0) {
-      loop.body_mark = machine.arena.mark();
-    }
-    *loop.output++ = top;
-  } else {
-    const bool keeps_item = loop.habit == Habit::KeepsItem;
-    if (!top.is_bool() || allocated != 0 ||
-        (!keeps_item &&
-         loop.habit != (Raw::payload(top) != 0 ? Habit::PassesTrue : Habit::PassesFalse)) ||
-        !machine.context.try_charge(action->first)) {
-      RECKON_TAIL_CALL next_tally(action, sp, machine, top);
-    }
-    if (keeps_item) {
-      // Writing the item either way spares random data a mispredicted branch.
-      *loop.output = loop.next_item[-1];
-      loop.output += Raw::payload(top);
-    }
+  if ((allocated != 0 && is_worth_collecting(allocated, top)) ||
+      !take_usual_answer(machine.context, loop, top, action->first)) {
+    RECKON_TAIL_CALL any_turn(action, sp, machine, top);
+  }
+  if (allocated != 0) {
+    loop.body_mark = machine.arena.mark();
   }
   if (loop.next_item == loop.items_end) {
     RECKON_TAIL_CALL after_last_turn(action, sp, machine, Value{});

@@ -5,6 +5,7 @@
 #include "math/power.hpp"
 #include "rules/common.hpp"
 #include "run/handlers/handler.hpp"
+#include "run/loops.hpp"
 #include "value/short_text.hpp"
 
 namespace reckon::detail {
@@ -135,23 +136,56 @@ constexpr bool are_integers(Value left, Value right) noexcept {
   return left.kind() == Kind::Int && right.kind() == Kind::Int;
 }
 
+/// Each of these gives false where the result overflows or fails, or for other kinds.
+template <Operation kOperation>
+struct Arithmetic {
+  /// Both must be integers.
+  template <class Places>
+  [[gnu::always_inline]] static bool on_integers(const Action* action, Value left, Value right,
+                                                 Value& result) noexcept {
+    if constexpr (kOperation == Operation::Divide) {
+      if (Raw::integer(right) == 0 || Places::rule(action).conventions.cuts_quotients)
+          [[unlikely]] {
+        return false;
+      }
+      result = to_real(left) / to_real(right);
+      return true;
+    } else {
+      std::int64_t exact = 0;
+      const bool fits = !overflows<kOperation>(Raw::integer(left), Raw::integer(right), exact);
+      result = exact;
+      return fits;
+    }
+  }
+  [[gnu::always_inline]] static bool on_reals(Value left, Value right, Value& result) noexcept {
+    double first = 0;
+    double second = 0;
+    if (!as_reals<false, false>(left, right, first, second) ||
+        (kOperation == Operation::Divide && !std::islessgreater(second, 0.0))) [[unlikely]] {
+      return false;
+    }
+    result = real_arithmetic<kOperation>(first, second);
+    return true;
+  }
+  template <class Places>
+  [[gnu::always_inline]] static bool decide(const Action* action, Value left, Value right,
+                                            Value& result) noexcept {
+    return are_integers(left, right) ? on_integers<Places>(action, left, right, result)
+                                     : on_reals(left, right, result);
+  }
+};
+
 template <class Places, Operation kOperation>
 Value arithmetic(const Action* action, Value* sp, Machine& machine, Value top) {
   RECKON_TAKE_OPERANDS;
-  double first = 0;
-  double second = 0;
-  if (are_integers(left, right)) {
-    if constexpr (kOperation == Operation::Divide) {
-      if (Raw::integer(right) != 0 && !Places::rule(action).conventions.cuts_quotients) [[likely]] {
-        RECKON_GIVE(Value{to_real(left) / to_real(right)});
-      }
-    } else if (std::int64_t exact = 0;
-               !overflows<kOperation>(Raw::integer(left), Raw::integer(right), exact)) [[likely]] {
-      RECKON_GIVE(Value{exact});
+  // Each kind has its own jump to the next action, since joining the two ways costs instructions.
+  if (Value result; are_integers(left, right)) {
+    if (Arithmetic<kOperation>::template on_integers<Places>(action, left, right, result))
+        [[likely]] {
+      RECKON_GIVE(result);
     }
-  } else if (as_reals<false, false>(left, right, first, second) &&
-             (kOperation != Operation::Divide || std::islessgreater(second, 0.0))) [[likely]] {
-    RECKON_GIVE(Value{real_arithmetic<kOperation>(first, second)});
+  } else if (Arithmetic<kOperation>::on_reals(left, right, result)) [[likely]] {
+    RECKON_GIVE(result);
   }
   using Loose = typename Places::Loose;
   RECKON_DECLINE(
@@ -288,9 +322,44 @@ template <class Places, Sequel kSequel, class Tier>
   }
 }
 
+/// The whole body of a loop, if that is one operator on two leaves. It runs turn after turn without
+/// dispatching, and leaves the last answer and any unusual one to the `loop_step`.
+template <class Places, class Tier, class Answer, Handler* kOneTurn>
+Value turns(const Action* action, Value* sp, Machine& machine, Value top) {
+  Iteration& loop = loop_at(sp - 1);
+  for (;; top = *loop.next_item++) {
+    RECKON_TAKE_OPERANDS;
+    Answer answer{};
+    if (!Tier::template decide<Places>(action, left, right, answer)) [[unlikely]] {
+      RECKON_DECLINE(kOneTurn);
+    }
+    if (loop.next_item == loop.items_end ||
+        !take_usual_answer(machine.context, loop, answer, action[Places::kLeaves + 1].first)) {
+      RECKON_GIVE(Value{answer});
+    }
+  }
+}
+
 #undef RECKON_TAKE_OPERANDS
 #undef RECKON_GIVE
 #undef RECKON_DECLINE
+
+/// `next` is the action after the operator.
+template <class Places, class Tier, class Answer, Handler* kOneTurn>
+Handler* one_or_all_turns(const Action& next) noexcept {
+  if constexpr (Places::kLeaves == 2) {
+    if (next.opcode == Opcode::LoopStep && next.target() + Places::kLeaves + 1 == &next) {
+      return turns<Places, Tier, Answer, kOneTurn>;
+    }
+  }
+  return kOneTurn;
+}
+
+template <class Places, Operation kOperation>
+Handler* arithmetic_handler(const Action& next) noexcept {
+  return one_or_all_turns<Places, Arithmetic<kOperation>, Value, arithmetic<Places, kOperation>>(
+      next);
+}
 
 template <class Places, class Tier>
 Handler* comparison_handler(const Action& next) noexcept {
@@ -300,8 +369,9 @@ Handler* comparison_handler(const Action& next) noexcept {
     return logic == Operation::And ? compare<Places, Sequel::And, Tier>
                                    : compare<Places, Sequel::Or, Tier>;
   }
-  return next.opcode == Opcode::JumpUnless ? compare<Places, Sequel::JumpUnless, Tier>
-                                           : compare<Places, Sequel::None, Tier>;
+  return next.opcode == Opcode::JumpUnless
+             ? compare<Places, Sequel::JumpUnless, Tier>
+             : one_or_all_turns<Places, Tier, bool, compare<Places, Sequel::None, Tier>>(next);
 }
 
 constexpr bool is_remainder(NumberWork work) noexcept {
@@ -316,13 +386,13 @@ Handler* handler_for_shape(const Action* binary) noexcept {
   const BinaryRuleInfo& rule = info(binary->binary_rule());
   switch (rule.operation) {
     case Operation::Add:
-      return arithmetic<Places, Operation::Add>;
+      return arithmetic_handler<Places, Operation::Add>(binary[1]);
     case Operation::Subtract:
-      return arithmetic<Places, Operation::Subtract>;
+      return arithmetic_handler<Places, Operation::Subtract>(binary[1]);
     case Operation::Multiply:
-      return arithmetic<Places, Operation::Multiply>;
+      return arithmetic_handler<Places, Operation::Multiply>(binary[1]);
     case Operation::Divide:
-      return arithmetic<Places, Operation::Divide>;
+      return arithmetic_handler<Places, Operation::Divide>(binary[1]);
     case Operation::Compare:
       return comparison_handler<Places, Numbers>(binary[1]);
     case Operation::Coalesce:
