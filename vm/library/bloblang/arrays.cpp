@@ -4,7 +4,7 @@
 
 #include "json/writer.hpp"
 #include "library/bloblang/collections.hpp"
-#include "library/block_form.hpp"
+#include "library/block_search.hpp"
 #include "library/characters.hpp"
 #include "library/families.hpp"
 #include "rules/bloblang_rules.hpp"
@@ -198,7 +198,7 @@ constexpr auto kBuiltins = std::to_array<Builtin>({
     {"text|array|object.contains(value: any) -> bool",
      "Whether the value is a part of the text, an item of the array or a value of the object.",
      R"(["harbour".contains("arb"), [2, 4].contains(3)])", "[true,false]",
-     kHot<contains, Intrinsic::Contains>, kCountsOwnSteps, nullptr, prepare_set},
+     kSearchForms<contains, Intrinsic::Contains>, kCountsOwnSteps, nullptr, prepare_set},
     {"array.enumerated() -> array<any>", "Each item as an object of its `index` and `value`.",
      R"(["oak"].enumerated())", R"([{"index":0,"value":"oak"}])", enumerated},
     {"array.find(value: any) -> int", "The index of the first item that equals the value, or -1.",

@@ -1,6 +1,7 @@
 // The formula dialect's functions of text. Places and lengths count characters.
 #include <array>
 
+#include "library/block_search.hpp"
 #include "library/characters.hpp"
 #include "library/formula/entries.hpp"
 
@@ -44,7 +45,7 @@ Value part(Call& call) {
 
 constexpr auto kBuiltins = std::to_array<Builtin>({
     {"contains(s: text, part: text) -> bool", "Whether `part` is somewhere in the text.",
-     "contains('harbour', 'arb')", "true", kHot<contains>, kPassesNull},
+     "contains('harbour', 'arb')", "true", kSearchForms<contains>, kPassesNull},
     from_bloblang(".has_suffix", "endswith(s: text, suffix: text) -> bool",
                   "Whether the text ends with `suffix`.", "endswith('photo.jpeg', '.png')",
                   "false"),
