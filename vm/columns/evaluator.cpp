@@ -8,6 +8,7 @@
 #include "columns/input/validation.hpp"
 #include "columns/run/team.hpp"
 #include "reckon/columns.hpp"
+#include "reckon/internal/column_filler.hpp"
 
 namespace reckon {
 namespace detail {
@@ -27,6 +28,20 @@ constexpr std::size_t kStepsPerAppendedBlock = 32;
 constexpr std::size_t kTasksPerThread = 128;
 // Each of these has a builder of its own.
 constexpr std::size_t kAppendingTasksPerThread = 16;
+// A plan that costs more gains little from saving a copy, and may run too long to go unchecked.
+constexpr std::size_t kMostUncancelledCost = 32;
+
+std::size_t task_count(const Plan& plan, std::size_t threads) noexcept {
+  const bool appends = plan.target.output == Output::Appended;
+  return threads == 1 ? 1 : threads * (appends ? kAppendingTasksPerThread : kTasksPerThread);
+}
+
+/// Whether kernels finish each row with a lane, and none is null, fails or warns.
+bool always_gives_numbers(const Plan& plan) noexcept {
+  return plan.has_kernels && plan.target.output == Output::Lanes && !plan.has_values &&
+         plan.uncounted.field_copies == 0 && plan.rerun == kNoSlot && plan.failed == kNoSlot &&
+         plan.warned == kNoSlot && plan.nulls == kNoSlot;
+}
 
 /// All that follows from a table's schema.
 struct Binding {
@@ -75,30 +90,16 @@ class ColumnExecutor {
 
   Column run(const Table& table, const ColumnOptions& options, bool filters) {
     const std::shared_ptr<const Plan>& plan = plan_for(table, options.result_type, filters);
-    const std::size_t rows = table.size();
-    const std::size_t blocks = (rows + kBlockRows - 1) / kBlockRows;
-    const std::size_t threads = thread_count(*plan, options.threads, blocks);
-    const bool appends = plan->target.output == Output::Appended;
-    const std::size_t tasks =
-        threads == 1 ? 1 : threads * (appends ? kAppendingTasksPerThread : kTasksPerThread);
-    const std::size_t task_rows = threads == 1 ? rows : (blocks + tasks - 1) / tasks * kBlockRows;
-
-    Job job{*plan, binding_->sources, table.chunks_, options, rows, task_rows, threads};
-    if (appends) {
-      job.pieces.resize(tasks);
+    Job job = job_for(*plan, table, options);
+    if (plan->target.output == Output::Appended) {
+      job.pieces.resize(task_count(*plan, job.threads));
     } else if (plan->target.output == Output::Lanes) {
-      job.values =
-          Buffer{std::min(rows + kWordBits, SIZE_MAX / sizeof(Word)) * plan->target.type->width};
+      job.values = Buffer{std::min(job.rows + kWordBits, SIZE_MAX / sizeof(Word)) *
+                          plan->target.type->width};
     } else {
-      job.values = Buffer::zeroed(words_for(rows) * sizeof(Word));
+      job.values = Buffer::zeroed(words_for(job.rows) * sizeof(Word));
     }
-    while (workers_.size() < threads) {
-      workers_.push_back(std::make_unique<Worker>(code_));
-    }
-    const Team team = std::span{workers_}.first(threads);
-    for (const std::unique_ptr<Worker>& worker : team) {
-      worker->prepare(plan, binding_->sources.all.size());
-    }
+    const Team team = team_for(plan, job.threads);
     run_job(job, team);
 
     auto data = std::make_shared<ColumnData>();
@@ -107,6 +108,19 @@ class ColumnExecutor {
       data->code = code_;
     }
     return Column{std::move(data)};
+  }
+
+  bool fill(const Table& table, const ColumnOptions& options, std::string_view type,
+            void* elements) {
+    const std::shared_ptr<const Plan>& plan = plan_for(table, options.result_type, false);
+    if (!always_gives_numbers(*plan) || plan->schedule.cost > kMostUncancelledCost ||
+        type_name(*plan->target.type) != type) {
+      return false;
+    }
+    Job job = job_for(*plan, table, options);
+    job.borrowed = elements;
+    run_job(job, team_for(plan, job.threads));
+    return true;
   }
 
   std::string disassemble(const Table& table) {
@@ -128,6 +142,26 @@ class ColumnExecutor {
   }
 
  private:
+  Job job_for(const Plan& plan, const Table& table, const ColumnOptions& options) {
+    const std::size_t rows = table.size();
+    const std::size_t blocks = (rows + kBlockRows - 1) / kBlockRows;
+    const std::size_t threads = thread_count(plan, options.threads, blocks);
+    const std::size_t tasks = task_count(plan, threads);
+    const std::size_t task_rows = threads == 1 ? rows : (blocks + tasks - 1) / tasks * kBlockRows;
+    return {plan, binding_->sources, table.chunks_, options, rows, task_rows, threads};
+  }
+
+  Team team_for(const std::shared_ptr<const Plan>& plan, std::size_t threads) {
+    while (workers_.size() < threads) {
+      workers_.push_back(std::make_unique<Worker>(code_));
+    }
+    const Team team = std::span{workers_}.first(threads);
+    for (const std::unique_ptr<Worker>& worker : team) {
+      worker->prepare(plan, binding_->sources.all.size());
+    }
+    return team;
+  }
+
   void inspect_chunks(const Table& table) {
     const std::vector<Source>& sources = binding_->sources.all;
     gaps_.assign(sources.size(), 0);
@@ -182,6 +216,15 @@ class ColumnExecutor {
   std::vector<std::uint8_t> gaps_;
   std::vector<std::unique_ptr<Worker>> workers_;
 };
+
+ColumnFiller::ColumnFiller(const Program& program)
+    : executor_(std::make_unique<ColumnExecutor>(ProgramAccess::code(program))) {}
+ColumnFiller::~ColumnFiller() = default;
+
+bool ColumnFiller::fill(const Table& table, const ColumnOptions& options, std::string_view type,
+                        void* elements) {
+  return executor_->fill(table, options, type, elements);
+}
 
 }  // namespace detail
 

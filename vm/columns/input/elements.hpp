@@ -62,18 +62,27 @@ Extent extent_of(const Type& type, const ArrowArray& array, std::size_t position
                  std::size_t count);
 
 /// Whether each of `count` elements ends after it begins, and has a size that a value can have.
-template <class Offset>
-bool are_in_order(const char* offsets, std::size_t count) noexcept {
+/// On its way, it gives `visit` each element's index and end.
+template <class Offset, class Visit>
+bool are_in_order(const char* offsets, std::size_t count, Visit visit) noexcept {
   static_assert(std::is_unsigned_v<Offset>);
   constexpr Offset kSign = Offset{1} << (sizeof(Offset) * 8 - 1);
-  fetch_following(offsets, count * sizeof(Offset));
   Offset ends = 0;
   Offset sizes = 0;
   for_each_in_groups(count, [&](std::size_t index) {
-    ends |= element_at<Offset>(offsets, index + 1);
-    sizes |= element_at<Offset>(offsets, index + 1) - element_at<Offset>(offsets, index);
+    const auto end = element_at<Offset>(offsets, index + 1);
+    ends |= end;
+    sizes |= end - element_at<Offset>(offsets, index);
+    visit(index, end);
   });
   return ((ends | sizes) & kSign) == 0 && Word{sizes} >> 32U == 0;
+}
+
+/// For the elements of one block.
+template <class Offset>
+bool are_in_order(const char* offsets, std::size_t count) noexcept {
+  fetch_following(offsets, count * sizeof(Offset));
+  return are_in_order<Offset>(offsets, count, [](std::size_t, Offset) {});
 }
 
 /// Containers are built in the arena, and text points into the array. An element that cannot be

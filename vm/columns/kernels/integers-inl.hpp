@@ -81,6 +81,28 @@ inline void product_overflows(const Step& step, const Block& block) {
   }
 }
 
+/// Most arrays take one turn of the inner loop, so its end is seldom mispredicted.
+inline void greatest_of_each(const std::int64_t* items, std::span<const std::size_t> bounds,
+                             const char* following, std::int64_t* out) noexcept {
+  const Integers least = hn::Set(kIntegers, INT64_MIN);
+  for (std::size_t row = 0; row + 1 < bounds.size(); ++row) {
+    const std::size_t end = bounds[row + 1];
+    Integers best = least;
+    for (std::size_t first = bounds[row]; first < end; first += kItemsAtOnce) {
+      if (following != nullptr) {
+        __builtin_prefetch(following + first * sizeof(Word));
+      }
+      const Integers left = hn::Set(kIntegers, static_cast<std::int64_t>(end - first));
+      for (std::size_t lane = 0; lane < kItemsAtOnce; lane += kLanes) {
+        const auto is_own = hn::Lt(hn::Iota(kIntegers, static_cast<std::int64_t>(lane)), left);
+        best = hn::Max(best,
+                       hn::IfThenElse(is_own, hn::LoadU(kIntegers, items + first + lane), least));
+      }
+    }
+    out[row] = hn::GetLane(hn::MaxOfLanes(kIntegers, best));
+  }
+}
+
 inline Kernel* integer_kernel(Op op) {
   switch (op) {
     case Op::Copy:

@@ -1,12 +1,12 @@
 // Runs a graph on the items of all selected rows, a block of items at a time, and reduces what it
 // gives to one result for each row.
 #include <algorithm>
-#include <functional>
 #include <numeric>
 
 #include "columns/input/source.hpp"
 #include "columns/input/validation.hpp"
 #include "columns/kernels/calls.hpp"
+#include "columns/kernels/instruction_set.hpp"
 
 namespace reckon::detail::columns {
 namespace {
@@ -50,16 +50,24 @@ class ItemRun {
       case Reduction::AddIntegers:
         return add_integers(static_cast<double*>(out));
       case Reduction::AddReals:
-        return fold(collect<double>(), 0.0, static_cast<double*>(out), std::plus{});
+        return add_reals(static_cast<double*>(out));
       case Reduction::Greatest:
-        return fold(collect<std::int64_t>(), INT64_MIN, static_cast<std::int64_t*>(out),
-                    [](std::int64_t best, std::int64_t next) { return std::max(best, next); });
+        return instruction_set().greatest_of_each(collect<std::int64_t>(),
+                                                  {bounds_.data(), block_.rows + 1}, following_,
+                                                  static_cast<std::int64_t*>(out));
     }
   }
 
  private:
   std::size_t count() const noexcept { return bounds_[block_.rows]; }
   std::size_t size_of(std::size_t row) const noexcept { return bounds_[row + 1] - bounds_[row]; }
+
+  /// Asks for an item of the next block. In a loop that only computes, the wait for it is hidden.
+  void fetch_ahead(std::size_t item) const noexcept {
+    if (following_ != nullptr) {
+      __builtin_prefetch(following_ + item * sizeof(Word));
+    }
+  }
 
   /// It takes the items of rows that are not selected too, since they lie among the others.
   void find_in_column() {
@@ -83,6 +91,10 @@ class ItemRun {
                          [&](std::size_t row) { bounds_[row] = row * type.width; });
     } else {
       type.width == sizeof(Word) ? read_offsets(Word{}) : read_offsets(std::uint32_t{});
+    }
+    const char* const items = block_.cursors[cursor.source->first_child].elements;
+    if (items != nullptr && count() <= kMostFetchedItems) {
+      following_ = items + (first_ + count()) * sizeof(Word);
     }
   }
 
@@ -183,9 +195,20 @@ class ItemRun {
 
   template <class Element>
   const Element* collect() {
-    auto* const all = scratch_.arena.allocate<Element>(count());
+    static_assert(kItemsAtOnce <= kWordBits);
+    auto* const all = scratch_.arena.allocate<Element>(count() + kWordBits);
+    // A step that computes lanes writes them straight there, with the padding of its block.
+    const auto aim_at = [&](Element* place) {
+      if (sizeof(Element) == sizeof(Word)) {
+        state_.workspace.slots[plan_.schedule.root_slots[0]] = place;
+      }
+    };
+    aim_at(all);
     run([&](std::size_t first, std::size_t size) {
-      std::copy_n(root<Element>(0), size, all + first);
+      if (root<Element>(0) != all + first) {
+        std::copy_n(root<Element>(0), size, all + first);
+      }
+      aim_at(all + first + size);
     });
     return all;
   }
@@ -200,6 +223,7 @@ class ItemRun {
       Word total = totals[first];
       Word magnitudes = 0;
       for (std::size_t item = 0; item < size; ++item) {
+        fetch_ahead(first + item);
         magnitudes |= lanes[item] + kLargestExactTerm;
         total += lanes[item];
         totals[first + item + 1] = total;
@@ -231,10 +255,11 @@ class ItemRun {
     }
   }
 
-  template <class Lane, class Combine>
-  void fold(const Lane* lanes, Lane start, Lane* out, Combine combine) const noexcept {
+  void add_reals(double* out) {
+    const auto* const lanes = collect<double>();
     for (const std::size_t row : rows_) {
-      out[row] = std::accumulate(lanes + bounds_[row], lanes + bounds_[row + 1], start, combine);
+      fetch_ahead(bounds_[row]);
+      out[row] = std::accumulate(lanes + bounds_[row], lanes + bounds_[row + 1], 0.0);
     }
   }
 
@@ -247,6 +272,7 @@ class ItemRun {
   void gather_all(Value* out) {
     const auto* const values = collect<Element>();
     for (const std::size_t row : rows_) {
+      fetch_ahead(bounds_[row]);
       out[row] = Raw::make(Kind::Array, values + bounds_[row], size_of(row));
     }
   }
@@ -261,6 +287,7 @@ class ItemRun {
       const Word* const is_left = root<Word>(2);
       std::size_t place = places[first];
       for (std::size_t item = 0; item < size; ++item) {
+        fetch_ahead(first + item);
         values[place] = from[item];
         place += test_bit(is_left, item) ? 1 : 0;
         places[first + item + 1] = place;
@@ -273,6 +300,8 @@ class ItemRun {
   }
 
   static constexpr Word kLargestExactTerm = Word{1} << 36U;
+  /// More would leave the cache again before their turn.
+  static constexpr std::size_t kMostFetchedItems = 1 << 13;
 
   const Block& block_;
   RowSpan rows_;
@@ -281,8 +310,9 @@ class ItemRun {
   ItemsState& state_;
   /// Where each row's items begin, and after those, where the last row's end.
   std::array<std::size_t, kBlockRows + 1> bounds_;
-  std::size_t first_ = 0;          // In the column's child.
-  const Value* values_ = nullptr;  // The items, unless a column has them.
+  std::size_t first_ = 0;            // In the column's child.
+  const Value* values_ = nullptr;    // The items, unless a column has them.
+  const char* following_ = nullptr;  // The next block's items, if they are worth fetching.
   std::uint16_t* owners_ = nullptr;
   bool has_large_terms_ = false;
 };

@@ -28,6 +28,7 @@ enum class Op : std::uint8_t {
   LoadValid,     // Where the column itself is not null.
   LoadParents,   // Where no struct above it is null.
   ColumnEquals,  // A text column, in place, and a constant.
+  ColumnsEqual,  // Two text columns with offsets. A constant operand has the second's source.
   Choose,        // first ? second : third
   RealLess,
   RealLessEqual,

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "columns/input/source.hpp"
+#include "columns/kernels/instruction_set.hpp"
 #include "columns/kernels/text_equality.hpp"
 #include "columns/kernels/workspace.hpp"
 #include "columns/types/decimal.hpp"
@@ -12,12 +13,12 @@ namespace {
 
 constexpr std::size_t kBitmapLookahead = 128;  // Bytes: four blocks.
 
-template <class Lane, class Element>
-void widen(const char* __restrict elements, std::size_t rows, Lane* __restrict lanes) noexcept {
+template <class Element>
+void widen(const char* __restrict elements, std::size_t rows, Word* __restrict lanes) noexcept {
   fetch_following(elements, rows * sizeof(Element));
   for_each_in_groups(rows, [&](std::size_t row) {
     // NOLINTNEXTLINE(bugprone-signed-char-misuse): int8 is a number here
-    lanes[row] = static_cast<Lane>(element_at<Element>(elements, row));
+    lanes[row] = static_cast<Word>(element_at<Element>(elements, row));
   });
 }
 
@@ -30,11 +31,14 @@ void widen(const char* __restrict elements, std::size_t rows, Lane* __restrict l
   if (cursor.elements != nullptr) {
     std::memcpy(own, elements + position * sizeof(Word), block.rows * sizeof(Word));
   } else if (storage == Storage::Float32) {
-    widen<double, float>(elements + position * sizeof(float), block.rows,
-                         static_cast<double*>(own));
+    instruction_set().widen_floats(elements + position * sizeof(float), block.rows,
+                                   static_cast<double*>(own));
+  } else if (storage == Storage::Int32) {
+    instruction_set().widen_int32s(elements + position * sizeof(std::int32_t), block.rows,
+                                   static_cast<std::int64_t*>(own));
   } else {
     with_integer_type(storage, [&]<class Integer>(Integer) {
-      widen<Word, Integer>(elements + position * sizeof(Integer), block.rows, lanes);
+      widen<Integer>(elements + position * sizeof(Integer), block.rows, lanes);
     });
   }
   std::fill(lanes + block.rows, lanes + block.padded, 0);
@@ -104,7 +108,7 @@ void load_units(const Step& step, const Block& block) {
       static_cast<const char*>(cursor.array->buffers[1]) + (cursor.shift + block.first) * width;
   auto* lanes = step.output<std::int64_t>(block);
   if (width == sizeof(std::int32_t)) {
-    return widen<std::int64_t, std::int32_t>(elements, block.rows, lanes);
+    return instruction_set().widen_int32s(elements, block.rows, lanes);
   }
   for (std::size_t row = 0; row < block.rows; ++row, elements += width) {
     const auto units = element_at<std::int64_t>(elements, 0);
@@ -205,6 +209,8 @@ Kernel* load_kernel(Op op) noexcept {
       return load_values;
     case Op::ColumnEquals:
       return column_equals;
+    case Op::ColumnsEqual:
+      return columns_equal;
     case Op::LoadBool:
       return load_bool;
     case Op::LoadValid:

@@ -4,7 +4,9 @@
 #include <type_traits>
 
 #include "columns/input/source.hpp"
+#include "columns/input/validation.hpp"
 #include "columns/kernels/workspace.hpp"
+#include "value/short_text.hpp"
 
 namespace reckon::detail::columns {
 namespace {
@@ -24,6 +26,15 @@ template <class Predicate>
     }
     *mask++ = word >> (first + kWordBits - end);
   }
+}
+
+/// Of the rows in the step's mask, keeps those that `holds_for`.
+template <class Predicate>
+void keep_rows(const Step& step, const Block& block, Predicate holds_for) {
+  Word* mask = step.output<Word>(block);
+  for_each_bit(mask, block.rows, [&](std::size_t row) {
+    mask[row / kWordBits] ^= Word{!holds_for(row)} << (row % kWordBits);
+  });
 }
 
 /// Up to eight bytes of a text, as a word and the mask of those that it has.
@@ -90,7 +101,48 @@ void match_by_views(const Step& step, const Block& block, const Cursor& cursor, 
   });
 }
 
+/// The rows of a block in a column with offsets, which have been checked.
+template <class Offset>
+class Texts {
+ public:
+  Texts(const Cursor& cursor, const Block& block)
+      : offsets_(static_cast<const char*>(cursor.array->buffers[1]) +
+                 (cursor.shift + block.first) * sizeof(Offset)),
+        bytes_(static_cast<const char*>(cursor.array->buffers[2])) {
+    block.workspace->scratch.borrowed_bytes +=
+        extent_of(*cursor.type, *cursor.array, cursor.shift + block.first, block.rows).size;
+    if (!are_in_order<Offset>(offsets_, block.rows)) {
+      refuse_array(*cursor.type, "has an offset that is out of range");
+    }
+  }
+
+  Offset size(std::size_t row) const noexcept {
+    return element_at<Offset>(offsets_, row + 1) - element_at<Offset>(offsets_, row);
+  }
+  Text at(std::size_t row) const noexcept {
+    return {size(row) == 0 ? "" : bytes_ + element_at<Offset>(offsets_, row), size(row)};
+  }
+
+ private:
+  const char* offsets_;
+  const char* bytes_;
+};
+
+template <class Offset>
+void match_columns(const Step& step, const Block& block) {
+  const Texts<Offset> left{block.cursors[step.detail], block};
+  const Texts<Offset> right{block.cursors[*step.operand<Word>(block, 0)], block};
+  fill_mask(step, block, [&](std::size_t row) { return left.size(row) == right.size(row); });
+  keep_rows(step, block, [&](std::size_t row) { return same_text(left.at(row), right.at(row)); });
+}
+
 }  // namespace
+
+void columns_equal(const Step& step, const Block& block) {
+  block.cursors[step.detail].type->width == sizeof(Word)
+      ? match_columns<Word>(step, block)
+      : match_columns<std::uint32_t>(step, block);
+}
 
 void column_equals(const Step& step, const Block& block) {
   const Cursor& cursor = block.cursors[step.detail];
@@ -109,10 +161,7 @@ void column_equals(const Step& step, const Block& block) {
     return fill_mask(step, block, equals);
   }
   if (wanted.size() > (has_views ? TextView::kLongestInline : sizeof(Word))) {
-    Word* mask = step.output<Word>(block);
-    for_each_bit(mask, block.rows, [&](std::size_t row) {
-      mask[row / kWordBits] ^= Word{!equals(row)} << (row % kWordBits);
-    });
+    keep_rows(step, block, equals);
   }
 }
 

@@ -42,6 +42,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 #include "columns/kernels/masks-inl.hpp"
 #include "columns/kernels/math-inl.hpp"
 #include "columns/kernels/boxes-inl.hpp"
+#include "columns/kernels/widths-inl.hpp"
 // clang-format on
 
 Kernel* find_kernel(Op op) {
@@ -55,7 +56,10 @@ Kernel* find_kernel(Op op) {
 
 inline const char* set_name() { return hwy::TargetName(HWY_TARGET); }
 
-inline constexpr InstructionSet kSet{set_name, find_kernel, find_arithmetic, count_set_bits};
+inline constexpr InstructionSet kSet{
+    set_name,       find_kernel,          find_arithmetic,
+    count_set_bits, widen<double, float>, widen<std::int64_t, std::int32_t>,
+    narrow_reals,   greatest_of_each};
 
 }  // namespace reckon::detail::columns::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -97,16 +101,18 @@ std::span<const InstructionSet* const> instruction_sets() {
   return sets;
 }
 
+const InstructionSet& instruction_set() { return *set_in_use(); }
+
 void use_instruction_set(const InstructionSet& set) { set_in_use() = &set; }
 
 std::size_t count_bits(const Word* bitmap, std::size_t size) {
-  return set_in_use().load()->count_set_bits(bitmap, words_for(size));
+  return instruction_set().count_set_bits(bitmap, words_for(size));
 }
 
-Kernel* vector_kernel(Op op) { return set_in_use().load()->vector_kernel(op); }
+Kernel* vector_kernel(Op op) { return instruction_set().vector_kernel(op); }
 
 Kernel* arithmetic_kernel(Op outer, Op left, Op right) {
-  return set_in_use().load()->arithmetic_kernel(outer, left, right);
+  return instruction_set().arithmetic_kernel(outer, left, right);
 }
 
 }  // namespace reckon::detail::columns

@@ -187,6 +187,14 @@ class Binary {
     lowering_.add(result_, rows, lowering_.call_for_symbol({form, bit(Kind::Bool)}, arguments));
   }
 
+  /// 0 unless the node loads a column of text that has offsets.
+  std::size_t offset_width(NodeId texts) const {
+    const Type* type = graph_[texts].op == Op::LoadText
+                           ? &lowering_.type_of(lowering_.loaded_source(texts))
+                           : nullptr;
+    return type != nullptr && type->is(Storage::Text) ? type->width : 0;
+  }
+
   Rows are_equal(NodeId left, NodeId right) {
     if (graph_.known_text(left)) {
       std::swap(left, right);
@@ -198,6 +206,11 @@ class Binary {
     if (wanted && graph_[left].op == Op::LoadText) {
       lowering_.passes += wanted->size() >= Context::kBytesPerStep ? 1 : 0;
       return graph_.apply(Op::ColumnEquals, right, kNoNode, graph_[left].detail);
+    }
+    if (const std::size_t width = offset_width(left); width != 0 && width == offset_width(right)) {
+      lowering_.passes += 2;
+      const NodeId second = graph_.integer(static_cast<std::int64_t>(graph_[right].detail));
+      return graph_.apply(Op::ColumnsEqual, second, kNoNode, graph_[left].detail);
     }
     // Most texts differ in their sizes, and lanes find those. That would hide an encoded column.
     const Rows may_be_equal =

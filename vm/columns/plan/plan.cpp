@@ -105,7 +105,8 @@ void take_schedule(Plan& plan, Schedule steps, const Roots& roots) {
   }
   for (const Step& step : plan.schedule.steps) {
     plan.has_values |= width_of(step.op) == Width::Values || step.op == Op::LoadUnits ||
-                       step.op == Op::ReduceItems || step.op == Op::ColumnEquals;
+                       step.op == Op::ReduceItems || step.op == Op::ColumnEquals ||
+                       step.op == Op::ColumnsEqual;
     if (step.op == Op::LoadReal || step.op == Op::LoadInteger) {
       plan.streamed_sources.push_back(step.detail);
     }

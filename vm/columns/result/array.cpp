@@ -2,16 +2,17 @@
 
 #include <algorithm>
 
+#include "columns/kernels/instruction_set.hpp"
+
 namespace reckon::detail::columns {
 namespace {
 
-template <class Element, class Lane>
-void write_as(std::span<const Word> lanes, const Buffer& elements, std::size_t first) noexcept {
+template <class Element>
+void write_as(std::span<const Word> lanes, void* elements, std::size_t first) noexcept {
   const Word* const from = lanes.data();
-  Element* const to = elements.as<Element>() + first;
-  for_each_in_groups(lanes.size(), [=](std::size_t row) {
-    to[row] = static_cast<Element>(element_at<Lane>(from, row));
-  });
+  Element* const to = static_cast<Element*>(elements) + first;
+  for_each_in_groups(lanes.size(),
+                     [=](std::size_t row) { to[row] = static_cast<Element>(from[row]); });
   fetch_following(reinterpret_cast<const char*>(to), lanes.size() * sizeof(Element));
 }
 
@@ -26,20 +27,21 @@ void Array::set_nulls(Buffer nulls) {
   }
 }
 
-void write_lanes(const Type& type, std::span<const Word> lanes, const Buffer& elements,
+void write_lanes(const Type& type, std::span<const Word> lanes, void* elements,
                  std::size_t first) noexcept {
   if (type.is(Storage::Float32)) {
-    return write_as<float, double>(lanes, elements, first);
+    return instruction_set().narrow_to_floats(lanes.data(), lanes.size(),
+                                              static_cast<float*>(elements) + first);
   }
   switch (type.width) {
     case 1:
-      return write_as<std::uint8_t, Word>(lanes, elements, first);
+      return write_as<std::uint8_t>(lanes, elements, first);
     case 2:
-      return write_as<std::uint16_t, Word>(lanes, elements, first);
+      return write_as<std::uint16_t>(lanes, elements, first);
     case 4:
-      return write_as<std::uint32_t, Word>(lanes, elements, first);
+      return write_as<std::uint32_t>(lanes, elements, first);
     default:
-      return write_as<Word, Word>(lanes, elements, first);
+      return write_as<Word>(lanes, elements, first);
   }
 }
 

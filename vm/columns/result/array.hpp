@@ -26,7 +26,7 @@ struct Array {
 };
 
 /// Writes lanes from row `first` on, as a type of integers or floats, which must hold them.
-void write_lanes(const Type& type, std::span<const Word> lanes, const Buffer& elements,
+void write_lanes(const Type& type, std::span<const Word> lanes, void* elements,
                  std::size_t first) noexcept;
 
 void export_schema(const Type& type, ArrowSchema& out);

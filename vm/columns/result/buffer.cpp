@@ -57,19 +57,26 @@ void keep(void* data) noexcept {
   }
 }
 
+/// The smallest that fits, which leaves the larger ones for the result's other parts. Of equals it
+/// takes the newest, which is the likeliest to be in the cache.
 void* take_kept(std::size_t bytes) noexcept {
-  for (std::atomic<void*>& place : kept) {
+  void* best = nullptr;
+  std::size_t best_bytes = 2 * bytes + 1;
+  const std::size_t end = next_place;
+  for (std::size_t age = 1; age <= kept.size() && best_bytes != bytes; ++age) {
+    std::atomic<void*>& place = kept[(end - age) % kept.size()];
     void* data = place.load() == nullptr ? nullptr : place.exchange(nullptr);
     if (data == nullptr) {
       continue;
     }
-    if (header_of(data).bytes >= bytes && header_of(data).bytes / 2 <= bytes) {
-      kept_bytes -= header_of(data).bytes;
-      return data;
+    if (header_of(data).bytes >= bytes && header_of(data).bytes < best_bytes) {
+      best_bytes = header_of(data).bytes;
+      std::swap(best, data);
     }
     drop_kept(place.exchange(data));
   }
-  return nullptr;
+  kept_bytes -= best == nullptr ? 0 : best_bytes;
+  return best;
 }
 
 }  // namespace
@@ -79,11 +86,15 @@ Buffer::Buffer(std::size_t bytes) {
     throw std::bad_alloc{};
   }
   bytes = (bytes + kAlignment - 1) & ~(kAlignment - 1);
+  // Small pages are slow to touch first and to look up, so a little padding is worth a huge one.
+  if (const std::size_t padding = (0 - bytes) % kHugePageBytes; padding <= bytes / 8) {
+    bytes += padding;
+  }
   data_ = bytes >= kSmallestKept ? take_kept(bytes) : nullptr;
   if (data_ != nullptr) {
     return;
   }
-  const bool is_huge = bytes >= 2 * kHugePageBytes;
+  const bool is_huge = bytes >= kHugePageBytes;
   const std::size_t alignment = is_huge ? kHugePageBytes : kAlignment;
   auto* allocation = static_cast<char*>(std::malloc(sizeof(Header) + alignment + bytes));
   if (allocation == nullptr) {
@@ -114,18 +125,25 @@ void copy_past_cache(char* to, const char* from, std::size_t count) noexcept {
   std::size_t done = 0;
 #ifdef __SSE2__
   constexpr std::size_t kLine = Buffer::kAlignment;
+  constexpr std::size_t kFetchedAhead = 2048;
   done = std::min(count, (0 - reinterpret_cast<std::uintptr_t>(to)) % kLine);
   std::memcpy(to, from, done);
   for (; done + kLine <= count; done += kLine) {
+    __builtin_prefetch(from + done + kFetchedAhead);
 #pragma GCC unroll 4
     for (std::size_t part = 0; part < kLine; part += sizeof(__m128i)) {
       _mm_stream_si128(reinterpret_cast<__m128i*>(to + done + part),
                        _mm_loadu_si128(reinterpret_cast<const __m128i*>(from + done + part)));
     }
   }
-  _mm_sfence();  // Other threads might otherwise see these stores late.
 #endif
   std::memcpy(to + done, from + done, count - done);
+}
+
+void finish_copies_past_cache() noexcept {
+#ifdef __SSE2__
+  _mm_sfence();
+#endif
 }
 
 }  // namespace reckon::detail::columns

@@ -44,5 +44,8 @@ class Buffer {
 /// As memcpy, for memory that is not read again soon. An ordinary store first fetches its line from
 /// memory, which nearly doubles the time that a large result takes.
 void copy_past_cache(char* to, const char* from, std::size_t count) noexcept;
+/// Until a thread has called this, others may not see what it has copied past the cache. It waits
+/// for the memory, so it is not for each copy.
+void finish_copies_past_cache() noexcept;
 
 }  // namespace reckon::detail::columns

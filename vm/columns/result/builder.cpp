@@ -336,6 +336,7 @@ TypedArray ColumnBuilder::finish() && {
     array.values = std::move(elements_).take();
   }
   array.text = done.type.is(Storage::Text) ? std::move(text_).take() : Buffer{};
+  finish_copies_past_cache();
   return done;
 }
 

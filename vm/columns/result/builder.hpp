@@ -33,6 +33,13 @@ class ColumnBuilder {
   void append_elements(const Type& type, const ArrowArray& array, std::size_t position,
                        std::size_t count);
 
+  /// The same, but it may wait for the elements that follow, since one long copy is faster than
+  /// many short ones. Call catch_up() before anything else is appended, and while the array lives.
+  void append_elements_soon(const Type& type, const ArrowArray& array, std::size_t position,
+                            std::size_t count);
+  /// Also for the fields.
+  void catch_up();
+
   /// Some rows of a block, and the mask of those that are not null, or null if none is.
   struct Stretch {
     const Word* valid;
@@ -94,6 +101,12 @@ class ColumnBuilder {
   bool is_named_;
   std::size_t expected_rows_;
   Kind lane_kind_ = Kind::Null;  // That of the type that it was made with.
+  struct Waiting {
+    const Type* type = nullptr;
+    const ArrowArray* array = nullptr;
+    std::size_t position = 0;
+    std::size_t count = 0;
+  } waiting_;
   GrowingBits validity_;
   GrowingBits bools_;
   GrowingBytes elements_;  // Or offsets.

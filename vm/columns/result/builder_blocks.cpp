@@ -10,6 +10,9 @@
 namespace reckon::detail::columns {
 namespace {
 
+// Of so many, the offsets and the text are mostly still in the cache when they are read again.
+constexpr std::size_t kMostWaitingElements = 8192;
+
 template <class Offset>
 void write_texts(std::span<const Value> texts, const char* start, char* end,
                  char* offsets) noexcept {
@@ -23,13 +26,13 @@ void write_texts(std::span<const Value> texts, const char* start, char* end,
 
 template <class From, class To>
 void shift_offsets(const char* from, std::size_t count, std::size_t shift, char* to) {
-  if (!are_in_order<From>(from, count)) {
+  const auto write = [=](std::size_t index, From end) {
+    reinterpret_cast<To*>(to)[index] = end + static_cast<To>(shift);
+  };
+  if (!are_in_order<From>(from, count, write)) {
     throw std::invalid_argument{
         "an Arrow array that the program copies has offsets that are out of order"};
   }
-  for_each_in_groups(count, [=](std::size_t index) {
-    reinterpret_cast<To*>(to)[index] = element_at<From>(from, index + 1) + static_cast<To>(shift);
-  });
 }
 
 /// The values' sizes in all. It also says whether each begins where the one before it ends.
@@ -179,8 +182,33 @@ void ColumnBuilder::begin_fields(Stretch rows) {
 }
 
 ColumnBuilder& ColumnBuilder::field_at(std::size_t index, std::size_t pending) {
-  children_[index].pad_to(size() - pending);
-  return children_[index];
+  ColumnBuilder& child = children_[index];
+  if (child.size() + child.waiting_.count < size() - pending) {
+    child.catch_up();
+    child.pad_to(size() - pending);
+  }
+  return child;
+}
+
+void ColumnBuilder::append_elements_soon(const Type& type, const ArrowArray& array,
+                                         std::size_t position, std::size_t count) {
+  if (waiting_.array != &array || waiting_.position + waiting_.count != position) {
+    catch_up();
+    waiting_ = {&type, &array, position};
+  }
+  waiting_.count += count;
+  if (waiting_.count >= kMostWaitingElements) {
+    catch_up();
+  }
+}
+
+void ColumnBuilder::catch_up() {
+  if (const Waiting waiting = std::exchange(waiting_, {}); waiting.count > 0) {
+    append_elements(*waiting.type, *waiting.array, waiting.position, waiting.count);
+  }
+  for (ColumnBuilder& child : children_) {
+    child.catch_up();
+  }
 }
 
 /// `whole` is what the elements cover of their own array, and `start` is where that goes here.

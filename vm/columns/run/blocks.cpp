@@ -125,9 +125,15 @@ void Worker::work(Job& job) noexcept {
         piece_ = &job.pieces[task].emplace(*target.type, target.is_named, end - begin);
       }
       run_task(begin, end);
+      if (!job.pieces.empty()) {
+        piece_->catch_up();
+      }
     }
   } catch (...) {
     end_early(block_start_ + 1);
+  }
+  if (!job.pieces.empty()) {
+    finish_copies_past_cache();
   }
 }
 
@@ -159,10 +165,10 @@ void Worker::run_task(std::size_t begin, std::size_t end) {
     for (const std::size_t start = block_start_; block_start_ < stop;) {
       std::size_t rows = std::min(kBlockRows, stop - block_start_);
       // Padding the last block would copy its inputs, so it starts early and repeats some rows.
-      // That would overwrite the results of any that were run again.
+      // That would overwrite the results of any that were run again, or read results as inputs.
       const bool may_repeat = block_start_ > start && plan_->has_kernels &&
                               plan_->rerun == kNoSlot && !plan_->has_values &&
-                              plan_->target.output != Output::Appended;
+                              plan_->target.output != Output::Appended && job_->borrowed == nullptr;
       const std::size_t repeated = may_repeat ? words_for(rows) * kWordBits - rows : 0;
       block_start_ -= repeated;
       rows += repeated;
@@ -214,8 +220,9 @@ void Worker::run_kernels(const Block& block) {
   const Plan& plan = *plan_;
   const bool has_lanes = plan.target.output == Output::Lanes;
   const bool is_in_place = has_lanes && plan.target.type->width == sizeof(Word) &&
-                           (block.rows == block.padded || block_start_ + block.rows == job_->rows);
-  Word* lanes = is_in_place ? job_->values.as<Word>() + block_start_ : nullptr;
+                           (block.rows == block.padded ||
+                            (block_start_ + block.rows == job_->rows && job_->borrowed == nullptr));
+  Word* lanes = is_in_place ? static_cast<Word*>(job_->elements()) + block_start_ : nullptr;
   if (has_lanes) {
     slots_[plan.values] =
         is_in_place ? static_cast<void*>(lanes) : workspace_->own_register(plan.values);
@@ -242,7 +249,7 @@ void Worker::run_kernels(const Block& block) {
   lookahead.fetch_part();
   if (has_lanes && !is_in_place) {
     write_lanes(*plan.target.type, {static_cast<const Word*>(slots_[plan.values]), block.rows},
-                job_->values, block_start_);
+                job_->elements(), block_start_);
   }
 }
 
@@ -320,9 +327,13 @@ void Worker::append_results(const Outlet& outlet, ColumnBuilder& builder, std::s
       for (const Cursor& cursor = cursors_[outlet.data]; begin < end;) {
         const bool is_valid = test_bit(rows.valid, begin);
         const std::size_t count = end_of_run(rows.valid, begin, end, is_valid) - begin;
-        is_valid ? builder.append_elements(*cursor.type, *cursor.array,
-                                           cursor.shift + first + begin, count)
-                 : builder.append_nulls(count);
+        if (is_valid) {
+          builder.append_elements_soon(*cursor.type, *cursor.array, cursor.shift + first + begin,
+                                       count);
+        } else {
+          builder.catch_up();
+          builder.append_nulls(count);
+        }
         begin += count;
       }
       return;

@@ -64,6 +64,8 @@ struct Job {
     return {next_task.fetch_add(count, std::memory_order_relaxed), count};
   }
 
+  void* elements() const noexcept { return borrowed != nullptr ? borrowed : values.as<void>(); }
+
   const Plan& plan;
   const Sources& sources;
   std::span<const ArrowArray> chunks;
@@ -72,6 +74,8 @@ struct Job {
   std::size_t task_rows;
   std::size_t threads;
 
+  /// The host's memory for the lanes, in place of `values`. It has no padding, and may be an input.
+  void* borrowed = nullptr;
   Buffer values{};                                     ///< Lanes or bits.
   std::vector<std::optional<ColumnBuilder>> pieces{};  ///< Or else, one for each task.
   LazyBitmap nulls{rows};

@@ -175,6 +175,7 @@ void Worker::deliver(std::size_t row, Value result) {
     note_error(row, fault_of(result));
   }
   if (target.output == Output::Appended) {
+    piece_->catch_up();
     piece_->append(result);
   } else {
     store(row, result);
@@ -184,7 +185,7 @@ void Worker::deliver(std::size_t row, Value result) {
 void Worker::store(std::size_t row, Value result) {
   const Target& target = plan_->target;
   const Type& type = *target.type;
-  const auto write = [&](Word lane) { write_lanes(type, {&lane, 1}, job_->values, row); };
+  const auto write = [&](Word lane) { write_lanes(type, {&lane, 1}, job_->elements(), row); };
   const bool is_unsigned = type.is(Storage::Uint64);
   if (target.has_reals() && result.is_number()) {
     write(std::bit_cast<Word>(result.as_double()));
