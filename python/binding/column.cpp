@@ -235,6 +235,11 @@ nb::object make_column(Column column, const Limits& limits) {
   return object;
 }
 
+nb::object make_writable_array(Column column, const Limits& limits) {
+  const nb::object object = make_column(std::move(column), limits);
+  return give_away({nb::inst_ptr<PythonColumn>(object), object});
+}
+
 void bind_column(nb::module_& module) {
   using Self = const PythonColumn&;
   column_type =

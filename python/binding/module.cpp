@@ -13,17 +13,21 @@ namespace {
 
 using namespace nb::literals;
 
-ColumnOptions batch_options(std::int64_t threads, nb::handle on_error, std::int64_t message_limit) {
-  if (threads < 0 || message_limit < 0) {
+std::size_t count_of(std::int64_t option) {
+  if (option < 0) {
     throw nb::value_error("threads and message_limit cannot be negative");
   }
+  return static_cast<std::size_t>(option);
+}
+
+ColumnOptions batch_options(std::int64_t threads, nb::handle on_error, std::int64_t message_limit) {
   const std::string_view choice = PyUnicode_Check(on_error.ptr()) ? utf8_of(on_error) : "";
   if (choice != "stop" && choice != "null") {
     throw nb::value_error("on_error must be 'stop' or 'null'");
   }
   return {.on_error = choice == "stop" ? OnError::Stop : OnError::Null,
-          .threads = static_cast<std::size_t>(threads),
-          .message_limit = static_cast<std::size_t>(message_limit)};
+          .threads = count_of(threads),
+          .message_limit = count_of(message_limit)};
 }
 
 ColumnOptions with_type(ColumnOptions options, nb::handle result_type) {
@@ -72,6 +76,11 @@ nb::object filter_batch(PythonProgram& self, nb::handle data, std::int64_t threa
                         batch_options(threads, on_error, message_limit), output);
 }
 
+nb::object evaluate_elements(PythonProgram& self, nb::handle arrays, nb::handle out,
+                             std::int64_t threads, const nb::dict& result_types) {
+  return self.evaluate_elements(arrays, out, count_of(threads), result_types);
+}
+
 /// Shows the collector the host functions, which may refer to their program.
 int traverse_program(PyObject* self, visitproc visit, void* arg) {
   Py_VISIT(Py_TYPE(self));
@@ -113,6 +122,8 @@ void bind_program(nb::module_& module) {
            "threads"_a = defaults.threads, "on_error"_a = "stop",
            "message_limit"_a = defaults.message_limit, "output"_a = nb::none(),
            "An int64 Column with the numbers of the rows whose result is true.")
+      .def("_evaluate_elements", evaluate_elements, "arrays"_a, "out"_a.none(), "threads"_a,
+           "result_types"_a)
       .def("result_type", &PythonProgram::result_type, "data"_a,
            "The type of every batch's result for this schema, or for this table's types.\n"
            "None if it depends on the rows.")

@@ -49,6 +49,10 @@ const Entry* find_entry(int number) noexcept {
   return nullptr;
 }
 
+PyArrayObject* as_array(nb::handle object) noexcept {
+  return reinterpret_cast<PyArrayObject*>(object.ptr());
+}
+
 void load_numpy() {
   if (PyArray_ImportNumPyAPI() < 0) {
     throw nb::python_error{};
@@ -57,24 +61,54 @@ void load_numpy() {
 
 }  // namespace
 
-std::optional<PlainArray> PlainArray::of(nb::handle object) {
+std::optional<PlainArray> PlainArray::of(nb::handle object, Dimensions dimensions) {
   if (PyArray_API == nullptr) {
     if (type_name_of(object) != "numpy.ndarray") {
       return std::nullopt;
     }
     load_numpy();
   }
-  auto* array = reinterpret_cast<PyArrayObject*>(object.ptr());
-  if (!PyArray_CheckExact(object.ptr()) || PyArray_NDIM(array) != 1 ||
-      !PyArray_ISCARRAY_RO(array) || find_entry(PyArray_TYPE(array)) == nullptr) {
+  PyArrayObject* array = as_array(object);
+  if (!PyArray_CheckExact(object.ptr()) || PyArray_NDIM(array) == 0 ||
+      (PyArray_NDIM(array) > 1 && dimensions == Dimensions::One) || !PyArray_ISCARRAY_RO(array) ||
+      find_entry(PyArray_TYPE(array)) == nullptr) {
     return std::nullopt;
   }
-  return PlainArray{PyArray_DATA(array), static_cast<std::size_t>(PyArray_DIM(array, 0)),
+  return PlainArray{PyArray_DATA(array), static_cast<std::size_t>(PyArray_SIZE(array)),
                     PyArray_TYPE(array)};
 }
 
 ColumnSpan PlainArray::as_column(std::string_view name) const noexcept {
   return find_entry(type)->as_column(*this, name);
+}
+
+std::string_view PlainArray::type_name() const noexcept { return find_entry(type)->name; }
+
+bool PlainArray::crosses(const PlainArray& other) const noexcept {
+  const auto extent = [](const PlainArray& array) {
+    const auto begin = reinterpret_cast<std::uintptr_t>(array.data);
+    return std::pair{begin, begin + array.size * find_entry(array.type)->type.size};
+  };
+  const auto own = extent(*this);
+  const auto others = extent(other);
+  return own.first < others.second && others.first < own.second &&
+         (own != others || size != other.size);
+}
+
+bool have_one_shape(nb::handle array, nb::handle other) noexcept {
+  return PyArray_SAMESHAPE(as_array(array), as_array(other));
+}
+
+bool is_writable(nb::handle array) noexcept { return PyArray_ISWRITEABLE(as_array(array)); }
+
+nb::handle dtype_of(nb::handle array) noexcept {
+  return reinterpret_cast<PyObject*>(PyArray_DESCR(as_array(array)));
+}
+
+nb::object shaped_like(nb::object flat, nb::handle model) {
+  PyArray_Dims shape{PyArray_DIMS(as_array(model)), PyArray_NDIM(as_array(model))};
+  return shape.len == 1 ? std::move(flat)
+                        : owned(PyArray_Newshape(as_array(flat), &shape, NPY_CORDER));
 }
 
 std::optional<ElementType> find_element_type(std::string_view name) noexcept {
@@ -93,8 +127,7 @@ nb::object make_array(const PlainArray& memory, nb::handle owner, Access access)
       owned(PyArray_NewFromDescr(&PyArray_Type, PyArray_DescrFromType(memory.type), 1, &size,
                                  nullptr, const_cast<void*>(memory.data),
                                  access == Access::Writable ? NPY_ARRAY_WRITEABLE : 0, nullptr));
-  if (PyArray_SetBaseObject(reinterpret_cast<PyArrayObject*>(array.ptr()), owner.inc_ref().ptr()) <
-      0) {
+  if (PyArray_SetBaseObject(as_array(array), owner.inc_ref().ptr()) < 0) {
     throw nb::python_error{};
   }
   return array;

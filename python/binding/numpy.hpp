@@ -9,21 +9,35 @@
 
 namespace reckon::python {
 
-/// The memory of an array of native, aligned numbers or bools, in one dimension and one piece.
+enum class Dimensions : bool { One, OneOrMore };
+
+/// The memory of an array of native, aligned numbers or bools, in one piece and in C's order.
 struct PlainArray {
   /// Empty for any other object, and for a subclass, which may hide a mask.
-  static std::optional<PlainArray> of(nb::handle object);
+  static std::optional<PlainArray> of(nb::handle object, Dimensions dimensions = Dimensions::One);
 
   template <class Element>
   std::span<const Element> elements() const noexcept {
     return {static_cast<const Element*>(data), size};
   }
   ColumnSpan as_column(std::string_view name) const noexcept;
+  /// As a Column names it.
+  std::string_view type_name() const noexcept;
+  /// Whether writing one of its elements may change one of the other's at another index.
+  bool crosses(const PlainArray& other) const noexcept;
 
   const void* data;
   std::size_t size;
   int type;
 };
+
+// These take arrays that PlainArray::of() takes.
+
+bool have_one_shape(nb::handle array, nb::handle other) noexcept;
+bool is_writable(nb::handle array) noexcept;
+nb::handle dtype_of(nb::handle array) noexcept;
+/// A view of a flat array, unless it has the model's shape already.
+nb::object shaped_like(nb::object flat, nb::handle model);
 
 /// NumPy's number for a column's type, and the size of an element.
 struct ElementType {

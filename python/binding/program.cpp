@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "column.hpp"
+#include "reckon/internal/column_filler.hpp"
 #include "reckon/stream.hpp"
 #include "value_writer.hpp"
 
@@ -108,6 +109,7 @@ struct PythonProgram::Session {
   Evaluator rows;
   Value usual_metadata = rows.metadata();  // That of the options.
   std::optional<ColumnEvaluator> column_evaluator;
+  std::optional<detail::ColumnFiller> filler;
   bool lent = false;
   bool has_extras = false;  // Whether `rows` may hold anything of RowExtras.
 };
@@ -253,6 +255,41 @@ nb::object PythonProgram::run_batch(Operation operation, nb::handle data, Column
     return filters ? columns.filter(*table, options) : columns.evaluate(*table, options);
   }),
                      limits_);
+}
+
+nb::object PythonProgram::evaluate_elements(nb::handle arrays, nb::handle out, std::size_t threads,
+                                            const nb::dict& result_types) {
+  const Loan session{*this};
+  TableInput& input = session->input;
+  const nb::handle model = input.open_elements(arrays);
+  const nb::handle type = model ? find_item(result_types, input.element_types()) : nb::handle{};
+  if (!type) {
+    return nb::none();
+  }
+  const ColumnOptions options = allowed(
+      {.threads = threads, .result_type = std::string{type.is_none() ? "" : utf8_of(type)}});
+  const auto run = [&](const auto& work) {
+    return session->interpreter.run_batch([&] {
+      const Table table = input.table();
+      warn_of_traps(session->columns(), table, session->interpreter);
+      return work(table);
+    });
+  };
+  if (out.is_none()) {
+    Column column =
+        run([&](const Table& table) { return session->columns().evaluate(table, options); });
+    return shaped_like(make_writable_array(std::move(column), limits_), model);
+  }
+  const std::optional<PlainArray> target = PlainArray::of(out, Dimensions::OneOrMore);
+  if (!target || !is_writable(out) || !have_one_shape(out, model) || input.is_crossed_by(*target)) {
+    return nb::none();
+  }
+  detail::ColumnFiller& filler =
+      session->filler ? *session->filler : session->filler.emplace(program);
+  const bool is_filled = run([&](const Table& table) {
+    return filler.fill(table, options, target->type_name(), const_cast<void*>(target->data));
+  });
+  return is_filled ? nb::borrow(out) : nb::none();
 }
 
 template <class Ask>

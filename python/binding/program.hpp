@@ -37,6 +37,10 @@ class PythonProgram {
   enum class Operation : bool { Evaluate, Filter };
   nb::object run_batch(Operation operation, nb::handle data, ColumnOptions options,
                        nb::handle output);
+  /// reckon.evaluate for plain arrays of one shape, whose result's type is in `result_types`. None
+  /// for any other call, and where a failure might leave `out` half written.
+  nb::object evaluate_elements(nb::handle arrays, nb::handle out, std::size_t threads,
+                               const nb::dict& result_types);
   nb::object result_type(nb::handle data);
   nb::object disassemble(nb::handle data);
 

@@ -1,9 +1,8 @@
 #include "table_input.hpp"
 
+#include <algorithm>
 #include <cerrno>
 #include <set>
-
-#include "numpy.hpp"
 
 namespace reckon::python {
 namespace {
@@ -36,8 +35,7 @@ WantedColumns::WantedColumns(std::span<const Input> inputs) {
 }
 
 void TableInput::open(nb::handle data, Form form) {
-  if (form == Form::Any && PyDict_CheckExact(data.ptr()) && !wanted_.all && open_plain_arrays(data))
-      [[likely]] {
+  if (form == Form::Any && open_plain_arrays(data, Dimensions::One)) [[likely]] {
     return;
   }
   clear();
@@ -52,21 +50,51 @@ void TableInput::open(nb::handle data, Form form) {
   }
 }
 
-/// The usual case, without a call into Python. False if any column is missing or needs more care.
-bool TableInput::open_plain_arrays(nb::handle dict) {
-  bool has_array = false;
+/// The usual case, without a call into Python. Gives one of the arrays, or null if any column is
+/// missing or needs more care.
+nb::handle TableInput::open_plain_arrays(nb::handle dict, Dimensions dimensions) {
+  if (!PyDict_CheckExact(dict.ptr()) || wanted_.all) {
+    return {};
+  }
+  nb::handle last_array;
   for (const auto& [key, name] : wanted_.keys) {
     const nb::handle column = find_item(dict, key);
-    const std::optional<PlainArray> array = column ? PlainArray::of(column) : std::nullopt;
+    const std::optional<PlainArray> array =
+        column ? PlainArray::of(column, dimensions) : std::nullopt;
     const std::optional<Value> number = column && !array ? plain_number(column) : std::nullopt;
     if (!array && !number) {
-      return false;
+      return {};
     }
     held_.push_back(nb::borrow(column));
     columns_.push_back(array ? array->as_column(name) : ColumnSpan::scalar(name, *number));
-    has_array |= array.has_value();
+    last_array = array ? column : last_array;
   }
-  return has_array;
+  return last_array;
+}
+
+nb::handle TableInput::open_elements(nb::handle data) {
+  const nb::handle model = open_plain_arrays(data, Dimensions::OneOrMore);
+  const auto fits = [&](nb::handle column) {
+    return !column.type().is(model.type()) || have_one_shape(column, model);
+  };
+  return model && std::ranges::all_of(held_, fits) ? model : nb::handle{};
+}
+
+nb::tuple TableInput::element_types() const {
+  auto types = nb::steal<nb::tuple>(owned(PyTuple_New(std::ssize(held_))).release());
+  for (Py_ssize_t index = 0; const nb::handle column : held_) {
+    const bool is_number = PyFloat_CheckExact(column.ptr()) || PyLong_CheckExact(column.ptr());
+    PyTuple_SetItem(types.ptr(), index++,
+                    (is_number ? column.type() : dtype_of(column)).inc_ref().ptr());
+  }
+  return types;
+}
+
+bool TableInput::is_crossed_by(const PlainArray& out) const {
+  return std::ranges::any_of(held_, [&](nb::handle column) {
+    const std::optional<PlainArray> array = PlainArray::of(column, Dimensions::OneOrMore);
+    return array && out.crosses(*array);
+  });
 }
 
 void TableInput::open_exporter(nb::handle exporter) {

@@ -7,6 +7,7 @@
 
 #include "interpreter.hpp"
 #include "joined_columns.hpp"
+#include "numpy.hpp"
 #include "reckon/columns.hpp"
 #include "value_reader.hpp"
 
@@ -32,6 +33,13 @@ class TableInput {
 
   /// stream() needs Form::Arrow, or is_lazy().
   void open(nb::handle data, Form form = Form::Any);
+  /// For a dict of Python's numbers and of plain arrays that have one shape, each of whose elements
+  /// is a row. Gives one of those arrays, or null for any other data.
+  nb::handle open_elements(nb::handle data);
+  /// After open_elements(): each array's dtype and each number's class.
+  nb::tuple element_types() const;
+  /// After open_elements(): whether `out` crosses any of the arrays.
+  bool is_crossed_by(const PlainArray& out) const;
   void clear() noexcept;
 
   /// Whether the rows are made as they are read, so that they are best not all held at once.
@@ -44,7 +52,7 @@ class TableInput {
   ArrowArrayStream& stream() noexcept;
 
  private:
-  bool open_plain_arrays(nb::handle dict);
+  nb::handle open_plain_arrays(nb::handle dict, Dimensions dimensions);
   void open_exporter(nb::handle exporter);
   int read_schema(ArrowSchema& schema) noexcept;
   int read_batch(ArrowArray& batch) noexcept;

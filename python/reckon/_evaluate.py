@@ -37,7 +37,6 @@ class _LibraryColumn:
         name = str(getattr(column, "dtype", getattr(column, "type", ""))).lower()
         word = re.split(r"\W|(?<=decimal)", name)[0]
         self.dtype = numpy.dtype(_NUMBER_TYPES.get(word, object))
-        self.itemsize = self.dtype.itemsize
 
     def flattened(self, numpy: Any, shape: tuple[int, ...]) -> Any:
         if shape == self.shape:
@@ -60,18 +59,19 @@ class _Formula:
         self.program: Program = compile(source, "formula")
         self.names = tuple(dict.fromkeys(map(_column_name, self.program.inputs)))
         self.hidden_fields = self.program._hidden_fields
-        self._result_types: dict[tuple[Any, ...], str | None] = {}
+        # By the types of the inputs, in the order of their names. The binding reads it too.
+        self.result_types: dict[tuple[Any, ...], str | None] = {}
 
     def narrow_type(self, numpy: Any, values: list[Any], columns: dict[str, Any]) -> str | None:
         """Gives "float32" if the result is a float and no input needs more, and otherwise None."""
         types = tuple([getattr(each, "dtype", None) or type(each) for each in values])
-        if types not in self._result_types:
+        if types not in self.result_types:
             numbers = [each for each in types if getattr(each, "kind", "O") in "biuf"]
             common = numpy.result_type(bool, *numbers)
             is_narrow = common.kind == "f" and common.itemsize <= 4
             is_float = is_narrow and (self.program.result_type(columns) or "").startswith("float")
-            self._result_types[types] = "float32" if is_float else None
-        return self._result_types[types]
+            self.result_types[types] = "float32" if is_float else None
+        return self.result_types[types]
 
 
 _compiled = functools.lru_cache(maxsize=CACHED_FORMULAS)(_Formula)
@@ -162,17 +162,25 @@ def evaluate(formula: str, arrays: Any = None, *, out: Any = None, threads: int 
         KeyError: The formula reads a name that `arrays` lacks.
         EvaluationError: An element failed. Its `row` counts the elements in C's order.
     """
-    import numpy
-
     if not isinstance(formula, str):
         raise TypeError(f"formula must be a str, not {type(formula).__name__}")
-    if out is not None and not isinstance(out, numpy.ndarray):
-        raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
     compiled = _compiled(formula)
     arrays = {} if arrays is None else arrays
+    if compiled.hidden_fields:
+        _warn_of_hidden_fields(compiled, arrays)
+    # The binding takes the usual call at once. The rest of this would triple a short one's time.
+    result = compiled.program._evaluate_elements(arrays, out, threads, compiled.result_types)
+    return _evaluate_any(compiled, arrays, out, threads) if result is None else result
+
+
+def _evaluate_any(compiled: _Formula, arrays: Any, out: Any, threads: int) -> Any:
+    import numpy
+
+    if out is not None and not isinstance(out, numpy.ndarray):
+        raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
     values = []
     shape = None if out is None else out.shape
-    is_uniform, may_be_narrow, has_library_column = True, False, False
+    is_uniform, has_library_column = True, False
     for name in compiled.names:
         try:
             value = arrays[name]
@@ -192,10 +200,7 @@ def evaluate(formula: str, arrays: Any = None, *, out: Any = None, threads: int 
             if value.shape != shape:
                 is_uniform = is_uniform and shape is None
                 shape = value.shape
-            may_be_narrow = may_be_narrow or value.itemsize <= 4
         values.append(value)
-    if compiled.hidden_fields:
-        _warn_of_hidden_fields(compiled, arrays)
 
     if not is_uniform or shape is None:
         shape = _common_shape(numpy, compiled.names, values, out)
@@ -203,12 +208,12 @@ def evaluate(formula: str, arrays: Any = None, *, out: Any = None, threads: int 
     flat = values
     if has_library_column or not is_flat:
         flat = [_flattened(numpy, each, shape) for each in values]
-    columns = dict(zip(compiled.names, flat))  # noqa: B905 (a keyword would take a tenth of a short call)
+    columns = dict(zip(compiled.names, flat, strict=True))
     has_rows = has_library_column or (is_flat and out is None)
     if not has_rows and not any(getattr(each, "ndim", 0) for each in flat):
         # A column that the formula cannot name tells the number of rows.
         columns["\0"] = numpy.broadcast_to(False, math.prod(shape))
-    result_type = compiled.narrow_type(numpy, values, columns) if may_be_narrow else None
+    result_type = compiled.narrow_type(numpy, values, columns)
     column = compiled.program.evaluate_batch(columns, threads=threads, result_type=result_type)
     result = column._give_away()
     if not is_flat:

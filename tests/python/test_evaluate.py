@@ -1,5 +1,6 @@
 """reckon.evaluate: shapes, types, `out`, and mistakes."""
 
+import contextlib
 import math
 import warnings
 
@@ -11,6 +12,22 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import reckon
+
+
+@pytest.fixture(autouse=True, params=["first call", "later call"])
+def each_way(request, monkeypatch):
+    """Once a formula has met the types of its inputs, the binding takes a shorter way."""
+    evaluate = reckon.evaluate
+
+    def evaluate_anew(formula, arrays=None, **options):
+        reckon._evaluate._compiled.cache_clear()
+        if request.param == "later call":
+            with contextlib.suppress(Exception), warnings.catch_warnings():
+                warnings.simplefilter("error")
+                evaluate(formula, arrays)
+        return evaluate(formula, arrays, **options)
+
+    monkeypatch.setattr(reckon, "evaluate", evaluate_anew)
 
 
 def same(found, wanted):
@@ -153,6 +170,50 @@ def test_out():
     wide = numpy.zeros((2, 6), "f4")
     reckon.evaluate("n + 1", {"n": numpy.arange(3)}, out=wide[:, ::2])
     assert wide.tolist() == [[1, 0, 2, 0, 3, 0]] * 2
+
+
+@pytest.mark.parametrize("size", [0, 1, 64, 300, 600_001])
+@pytest.mark.parametrize("dtype", ["float64", "float32"])
+def test_out_is_filled_in_place_and_nothing_beside_it(size, dtype):
+    x = numpy.arange(size, dtype=dtype)
+    expected = (x.astype(float) * 3 + 0.5).astype(dtype)
+    memory = numpy.full(size + 200, -1, dtype)
+    out = memory[100:-100]
+    assert reckon.evaluate("x * k + 0.5", {"x": x, "k": 3}, out=out) is out
+    same(out, expected)
+    assert (memory[:100] == -1).all() and (memory[-100:] == -1).all()
+    reckon.evaluate("x * 3 + 0.5", {"x": x}, out=x, threads=2)
+    same(x, expected)
+
+
+def test_out_is_filled_in_place_only_where_no_row_can_fail():
+    arrays, out = {"x": numpy.ones((3, 3)), "n": numpy.arange(9).reshape(3, 3)}, numpy.zeros((3, 3))
+    types = {(arrays["x"].dtype, arrays["n"].dtype): None}
+    safe, unsafe = (reckon.compile(each, "formula") for each in ("sqrt(x) / x + n", "x * (8 // n)"))
+    assert safe._evaluate_elements(arrays, out, 1, types) is out
+    assert unsafe._evaluate_elements(arrays, out, 1, types) is None
+    same(out, arrays["n"] + 1.0)
+
+
+def test_arrays_of_one_size_but_not_one_shape_are_broadcast():
+    column, row = numpy.ones((3, 1)), numpy.arange(3.0)
+    same(reckon.evaluate("a + b", {"a": column, "b": row}), column + row)
+    with pytest.raises(ValueError, match="but out has"):
+        reckon.evaluate("a + 1", {"a": column}, out=row)
+
+
+def test_out_that_crosses_an_input_or_is_read_only():
+    for inputs, outputs in [(slice(1000), slice(1, 1001)), (slice(1, 1001), slice(1000))]:
+        memory = numpy.arange(1001.0)
+        expected = memory[inputs] * 2
+        same(reckon.evaluate("x * 2", {"x": memory[inputs]}, out=memory[outputs]), expected)
+    out = numpy.arange(1000.0)
+    narrow = out.view("int32")[:1000]
+    expected = narrow * 0.5
+    same(reckon.evaluate("n * 0.5", {"n": narrow}, out=out), expected)
+    out.flags.writeable = False
+    with pytest.raises(ValueError, match="read-only"):
+        reckon.evaluate("x * 2", {"x": out}, out=out)
 
 
 def test_mistakes_are_named_and_leave_out_as_it_was():

@@ -43,6 +43,7 @@ CALLERS = {
     "row": lambda: MAPPING.evaluate({"a": f"{CALLS}", "b": [0.5]}),
     "failed row": fail_a_row,
     "numpy": lambda: numpy.asarray(LESS.evaluate_batch({**COLUMNS, "a": COLUMNS["a"][:]})),
+    "evaluate": lambda: reckon.evaluate("a * k", {"a": COLUMNS["a"][None], "k": CALLS + 0.5}),
     "pyarrow": lambda: pyarrow.array(SUM.evaluate_batch(ARROW)),
     "polars": lambda: polars.Series(SUM.evaluate_batch(POLARS)),
     "pandas": lambda: pandas.Series(SUM.evaluate_batch(PANDAS)),
