@@ -29,6 +29,8 @@ from measurement import ROOT, Results
 TOOLS = {"jq": ["jq", "-c"], "miller": ["mlr", "--csv", "put"]}
 # These take seconds for a job, so they are timed less often.
 TOOL_ROUNDS = 2
+# reckon's runs are the shortest and so the noisiest. It has a turn before each library.
+TURNS = ("reckon", "polars", "reckon", "duckdb")
 # DuckDB spells the events' times anew, so its answers are compared without them.
 TIMES = ("at", "day")
 
@@ -131,9 +133,9 @@ class Race:
         for engine in calls.keys() - self.tools.keys():
             times[engine].clear()
         for _ in range(self.rounds):
-            for engine in calls:
-                if engine not in self.tools or len(times[engine]) < TOOL_ROUNDS:
-                    times[engine].append(run_once(engine))
+            tools = [name for name in calls.keys() & self.tools if len(times[name]) < TOOL_ROUNDS]
+            for engine in [*TURNS, *tools]:
+                times[engine].append(run_once(engine))
         for engine, each in times.items():
             self.results.entry(suite, job["name"], engine).nanoseconds = each
 

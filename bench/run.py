@@ -94,7 +94,7 @@ def main() -> None:
         help="measure these parts again, and take the others from their last run; "
         "`clang` adds that compiler's build to the targets",
     )
-    parser.add_argument("--rounds", type=int, default=5, help="more give steadier means")
+    parser.add_argument("--rounds", type=int, default=4, help="more give steadier means")
     options = parser.parse_args()
     if options.rounds < 2:
         parser.error("a spread needs at least 2 rounds")
