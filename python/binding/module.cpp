@@ -2,6 +2,7 @@
 #include <array>
 
 #include "column.hpp"
+#include "direct_call.hpp"
 #include "files.hpp"
 #include "program.hpp"
 #include "reckon/internal/hidden_fields.hpp"
@@ -158,6 +159,7 @@ void bind_program(nb::module_& module) {
       .def_prop_ro(
           "traps", [](Self self) { return make_list(self.program.traps(), make_diagnostic); },
           "Places in the source that are valid but probably wrong.");
+  add_direct_call(type);
 }
 
 void bind_constants(nb::module_& module) {

@@ -272,3 +272,25 @@ def test_a_bool_parameter_is_spelt_in_lower_case():
     program = reckon.compile("$(R) ? 1 : 2", "fme", parameters={"R": True, "S": False})
     assert program.options.parameters == {"R": "true", "S": "false"}
     assert program.evaluate({}) == 1
+
+
+def test_each_way_to_call_evaluate():
+    program = reckon.compile("this.a + 1")
+    row = {"a": 1}
+    assert program.evaluate(row) == program.evaluate(row=row) == 2
+    assert reckon.Program.evaluate(program, row, warnings=[]) == 2
+    assert reckon.compile("3").evaluate() == 3
+    assert "earlier_error" in program.evaluate.__doc__
+    with pytest.raises(reckon.EvaluationError):
+        program.evaluate({"a": []})
+    with pytest.raises(TypeError, match="a key must be a str"):
+        program.evaluate({"a": {1: 2}})
+    for mistake in (
+        lambda: program.evaluate(row, row),
+        lambda: program.evaluate(row, colour=1),
+        lambda: reckon.Program.evaluate(row, row),
+    ):
+        with pytest.raises(TypeError):
+            mistake()
+    with pytest.raises(TypeError), pytest.warns(RuntimeWarning, match="uninitialized"):
+        reckon.Program.__new__(reckon.Program).evaluate(row)
