@@ -36,13 +36,6 @@ std::size_t task_count(const Plan& plan, std::size_t threads) noexcept {
   return threads == 1 ? 1 : threads * (appends ? kAppendingTasksPerThread : kTasksPerThread);
 }
 
-/// Whether kernels finish each row with a lane, and none is null, fails or warns.
-bool always_gives_numbers(const Plan& plan) noexcept {
-  return plan.has_kernels && plan.target.output == Output::Lanes && !plan.has_values &&
-         plan.uncounted.field_copies == 0 && plan.rerun == kNoSlot && plan.failed == kNoSlot &&
-         plan.warned == kNoSlot && plan.nulls == kNoSlot;
-}
-
 /// All that follows from a table's schema.
 struct Binding {
   struct Variant {
@@ -113,7 +106,7 @@ class ColumnExecutor {
   bool fill(const Table& table, const ColumnOptions& options, std::string_view type,
             void* elements) {
     const std::shared_ptr<const Plan>& plan = plan_for(table, options.result_type, false);
-    if (!always_gives_numbers(*plan) || plan->schedule.cost > kMostUncancelledCost ||
+    if (!plan->always_gives_numbers() || plan->schedule.cost > kMostUncancelledCost ||
         type_name(*plan->target.type) != type) {
       return false;
     }

@@ -123,6 +123,17 @@ TEST_CASE("the extremes of lists of any length take no item of a neighbour") {
   });
 }
 
+TEST_CASE("arithmetic of one step takes long blocks, and ends them where its chunks end") {
+  const Rows rows{{{"x", "g"}, {"y", "g"}, {"f", "f"}}, 1900, [](std::size_t row) {
+                    return fmt::format(R"({{"x":{0}.5,"y":-{1}.25,"f":{1}.5}})", row, row % 7);
+                  }};
+  on_each_instruction_set([&] {
+    for (const char* source : {"x * 3 + y", "x * y - (x + 1)", "x / y + 1", "x / y", "x + f"}) {
+      CHECK_EQ(rows.check(source, Dialect::Formula), 0);
+    }
+  });
+}
+
 TEST_CASE("elements of 32 bits are widened and narrowed exactly") {
   std::vector<float> reals;
   std::vector<int> integers;

@@ -47,6 +47,9 @@ std::uint8_t inspect(const Source& source, const Type& table, const ArrowArray& 
 /// What it takes to read a column whose elements are the payloads of values as they stand.
 struct PlainColumn {
   bool is_plain() const noexcept { return plain_kind != Kind::Null; }
+  bool has_aligned_lanes() const noexcept {
+    return elements != nullptr && reinterpret_cast<std::uintptr_t>(elements) % sizeof(Word) == 0;
+  }
   Value read_plain(std::size_t row) const noexcept {
     const bool is_valid = validity == nullptr || test_bit(validity, row + shift);
     // Null is all zeros, so no branch is needed.

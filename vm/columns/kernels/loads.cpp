@@ -67,12 +67,9 @@ void widen(const char* __restrict elements, std::size_t rows, Word* __restrict l
 
 void load_numbers(const Step& step, const Block& block) {
   const Cursor& cursor = block.cursors[step.detail];
-  if (cursor.elements != nullptr && block.rows == block.padded) [[likely]] {
-    const char* start = cursor.elements + block.first * sizeof(Word);
-    if (reinterpret_cast<std::uintptr_t>(start) % sizeof(Word) == 0) {
-      block.slots[step.out] = const_cast<char*>(start);
-      return;
-    }
+  if (cursor.has_aligned_lanes() && block.rows == block.padded) [[likely]] {
+    block.slots[step.out] = const_cast<char*>(cursor.elements + block.first * sizeof(Word));
+    return;
   }
   block.slots[step.out] = block.slots[step.in[0]];
   if (cursor.type->is(Storage::RunEnds)) {

@@ -115,6 +115,11 @@ void take_schedule(Plan& plan, Schedule steps, const Roots& roots) {
                 .out = plan.values,
                 .in = {plan.nulls, plan.blank.in[1], plan.values},
                 .strides = {1, 0, 1}};
+  // A division is left out, since it also writes a mask.
+  const std::vector<Step>& all = plan.schedule.steps;
+  plan.is_one_pass = plan.always_gives_numbers() && plan.target.type->width == sizeof(Word) &&
+                     all.size() == plan.streamed_sources.size() + 1 &&
+                     is_arithmetic(all.back().op) && all.back().op != Op::Divide;
 }
 
 }  // namespace

@@ -85,6 +85,16 @@ struct Plan {
   Step blank;
   bool always_blanks = false;  ///< Since it also takes the sign off a zero.
   Outlet outlet;
+
+  /// Whether kernels finish each row with a lane, and none is null, fails or warns.
+  bool always_gives_numbers() const noexcept {
+    return has_kernels && target.output == Output::Lanes && !has_values &&
+           uncounted.field_copies == 0 && rerun == kNoSlot && failed == kNoSlot &&
+           warned == kNoSlot && nulls == kNoSlot;
+  }
+  /// Whether one step takes columns straight to the result. If those can be read in place, it
+  /// needs no register, and so a block may have any number of rows.
+  bool is_one_pass = false;
 };
 
 /// `gaps` has the Gaps of each source. `type_name` is as ColumnOptions::result_type.

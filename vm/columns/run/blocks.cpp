@@ -13,6 +13,8 @@ constexpr std::size_t kWorkPerCheck = 1 << 15;
 // Fewer rows are likely in the cache, and more columns would push each other out of it.
 constexpr std::size_t kLeastPrefetchedRows = 1 << 14;
 constexpr std::size_t kMostPrefetchedColumns = 16;
+// In one long loop, the processor fetches ahead better by itself than it can be told to.
+constexpr std::size_t kBlocksInLongOne = 256;
 
 // For the same results, the dispatch loop may take this many times the memory that a block takes,
 // since it makes each part of a chain of joins, and keeps room to grow.
@@ -145,7 +147,9 @@ void Worker::enter_chunk() {
     cursor.bind(job_->sources.all[index], job_->chunks[chunk_]);
     all_are_plain_ &= cursor.is_plain();
   }
+  takes_long_blocks_ = plan_->is_one_pass;
   for (const std::uint32_t source : plan_->streamed_sources) {
+    takes_long_blocks_ &= cursors_[source].has_aligned_lanes();
     if (cursors_[source].elements != nullptr && job_->rows >= kLeastPrefetchedRows) {
       streams_.push_back(cursors_[source].elements);
     }
@@ -162,7 +166,15 @@ void Worker::run_task(std::size_t begin, std::size_t end) {
     }
     enter_chunk();
     const std::size_t stop = std::min(end, chunk_end());
-    for (const std::size_t start = block_start_; block_start_ < stop;) {
+    const std::size_t start = block_start_;
+    while (takes_long_blocks_ && stop - block_start_ >= kBlockRows) {
+      const std::size_t blocks = std::min(kBlocksInLongOne, (stop - block_start_) / kBlockRows);
+      run_kernels(
+          workspace_->begin(cursors_.data(), block_start_ - chunk_start_, blocks * kBlockRows));
+      spend(blocks * (plan_->schedule.cost + 1));
+      block_start_ += blocks * kBlockRows;
+    }
+    while (block_start_ < stop) {
       std::size_t rows = std::min(kBlockRows, stop - block_start_);
       // Padding the last block would copy its inputs, so it starts early and repeats some rows.
       // That would overwrite the results of any that were run again, or read results as inputs.
@@ -228,7 +240,8 @@ void Worker::run_kernels(const Block& block) {
         is_in_place ? static_cast<void*>(lanes) : workspace_->own_register(plan.values);
   }
   const auto chunk_rows = static_cast<std::size_t>(job_->chunks[chunk_].length);
-  const bool looks_ahead = !streams_.empty() && streams_.size() <= kMostPrefetchedColumns &&
+  const bool looks_ahead = !takes_long_blocks_ && !streams_.empty() &&
+                           streams_.size() <= kMostPrefetchedColumns &&
                            block.first + 2 * kBlockRows <= chunk_rows;
   const bool may_blank = has_lanes && plan.nulls != kNoSlot;
   // The last part is for the time between two blocks.

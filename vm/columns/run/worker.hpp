@@ -103,6 +103,7 @@ class Worker {
   /// The chunk's columns of 64-bit elements, from its first row.
   std::vector<const char*> streams_;
   bool all_are_plain_ = false;
+  bool takes_long_blocks_ = false;  ///< See Plan::is_one_pass.
 
   Job* job_ = nullptr;
   ColumnBuilder* piece_ = nullptr;
