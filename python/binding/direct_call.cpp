@@ -45,7 +45,7 @@ void add_direct_call(nb::handle program_type) {
   wrapped_method = nb::getattr(program_type, "evaluate").release();
   translate_exception = nb::cpp_function([] { throw; }).release();
   static PyMethodDef definition{
-      "evaluate", reinterpret_cast<PyCFunction>(reinterpret_cast<void*>(call_directly)),
+      "evaluate", reinterpret_cast<PyCFunction>(reinterpret_cast<void (*)()>(call_directly)),
       METH_FASTCALL | METH_KEYWORDS,
       utf8_of(nb::getattr(wrapped_method, "__doc__").release()).data()};
   program_type.attr("evaluate") =

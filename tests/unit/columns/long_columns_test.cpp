@@ -2,6 +2,7 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
+#include <functional>
 #include <random>
 
 #include "columns/kernels/instruction_set.hpp"
@@ -11,11 +12,12 @@
 namespace reckon::test {
 namespace {
 
+using MakeRow = std::function<std::string(std::size_t row)>;
+
 /// Rows that are made from JSON, both as values and as a table.
 class Rows {
  public:
-  template <class MakeRow>
-  Rows(std::vector<ArrowType> fields, std::size_t count, MakeRow make_row)
+  Rows(std::vector<ArrowType> fields, std::size_t count, const MakeRow& make_row)
       : json_(joined(count, make_row)),
         values_(parser_.parse(json_).as_array()),
         data_({"", "+s", std::move(fields)}, values_, 3) {}
@@ -31,8 +33,7 @@ class Rows {
   }
 
  private:
-  template <class MakeRow>
-  static std::string joined(std::size_t count, MakeRow make_row) {
+  static std::string joined(std::size_t count, const MakeRow& make_row) {
     std::string json;
     for (std::size_t row = 0; row < count; ++row) {
       json += (row == 0 ? "[" : ",") + make_row(row);
