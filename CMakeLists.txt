@@ -10,6 +10,7 @@ option(RECKON_CORE "Leave out each family in cmake/Families.cmake that is not as
 option(RECKON_CHECK_VERSIONS "Refuse a library whose version is outside its range" ON)
 option(RECKON_COMMAND_USES_ARCHIVES "Link small libraries into the command, which then starts faster" ON)
 option(RECKON_PRECOMPILE_HEADERS "Parse the standard headers once for each target" OFF)
+option(RECKON_JOIN_SOURCES "Compile the sources of some folders as one file" ON)
 option(RECKON_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(RECKON_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
 set(RECKON_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")

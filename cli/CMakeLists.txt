@@ -69,8 +69,9 @@ endif()
 set_target_properties(reckon_cli PROPERTIES
   OUTPUT_NAME reckon
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-# No row passes through these, and optimising them is most of the command's build time.
-set_source_files_properties(${command_sources} PROPERTIES COMPILE_OPTIONS -O0)
+# No row passes through this code, and optimising it would be most of its build time.
+target_compile_options(reckon_cli PRIVATE -O0)
+reckon_join_sources(reckon_cli commands playground repl support)
 
 if(RECKON_INSTALL)
   install(TARGETS reckon_cli RUNTIME DESTINATION ${CMAKE_INSTALL_BINDIR})

@@ -28,6 +28,18 @@ function(reckon_find_sources variable)
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
+# reckon_join_sources(TARGET FOLDER...) compiles the sources of each folder as one file, so that the
+# templates which they share are compiled once. Private names in a folder must therefore differ.
+# CMake leaves out a source that has flags of its own.
+function(reckon_join_sources target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${RECKON_JOIN_SOURCES} UNITY_BUILD_MODE GROUP)
+  foreach(folder IN LISTS ARGN)
+    file(GLOB sources ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*.cpp)
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
 # Parsing the standard headers is about half of the time that a source file takes.
 function(reckon_precompile_headers)
   foreach(target IN LISTS ARGN)

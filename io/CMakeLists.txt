@@ -4,10 +4,12 @@ add_library(reckon_io OBJECT ${sources})
 target_include_directories(reckon_io PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(reckon_io PRIVATE reckon_vm)
 reckon_apply_settings(reckon_io)
+reckon_join_sources(reckon_io bytes columnar formats pipeline)
 set_source_files_properties(bytes/compression.cpp PROPERTIES
   COMPILE_DEFINITIONS "${RECKON_FAMILY_DEFINITIONS}")
 # Highway includes this file again for each instruction set.
-set_source_files_properties(bytes/wide_search.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(bytes/wide_search.cpp PROPERTIES
+  SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 
 # Parquet and Arrow files are read and written by a plugin, which links Apache Arrow's library.
 # Few systems have that, but the Python package pyarrow carries it with its headers.
@@ -38,6 +40,7 @@ if(arrow_libraries AND arrow_version GREATER_EQUAL 24)
   target_include_directories(reckon_arrow SYSTEM PRIVATE ${pyarrow}/include)
   target_link_libraries(reckon_arrow PRIVATE ${arrow_libraries})
   reckon_apply_settings(reckon_arrow)
+  reckon_join_sources(reckon_arrow columnar/plugin)
   # It only calls Arrow, once for each batch.
   target_compile_options(reckon_arrow PRIVATE -O0)
   set_target_properties(reckon_arrow PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH ${pyarrow})

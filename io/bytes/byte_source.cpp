@@ -15,7 +15,6 @@ namespace reckon::io {
 namespace {
 
 constexpr std::size_t kStartBytes = 8;
-constexpr std::size_t kPieceBytes = std::size_t{64} << 10;
 
 }  // namespace
 

@@ -20,7 +20,6 @@ namespace {
 
 #if RECKON_WITH_COMPRESSION
 
-constexpr std::size_t kPieceBytes = std::size_t{64} << 10;
 // ISA-L counts in 32 bits.
 constexpr std::size_t kMostAtOnce = std::size_t{1} << 30;
 

@@ -10,6 +10,9 @@
 
 namespace reckon::io {
 
+/// How much is read, converted or compressed at a time.
+inline constexpr std::size_t kPieceBytes = std::size_t{64} << 10;
+
 class Decompressor {
  public:
   virtual ~Decompressor() = default;

@@ -14,7 +14,6 @@ namespace reckon::io {
 namespace {
 
 constexpr std::size_t kLongestSample = std::size_t{16} << 20;
-constexpr std::size_t kPieceBytes = std::size_t{64} << 10;
 
 bool has_lines(std::string_view text, std::size_t wanted) {
   text = text.substr(0, text.find_last_of("\r\n") + 1);

@@ -77,7 +77,7 @@ Symbol summed(Lowering& lowering, Items& items) {
 }
 
 /// For items that are integers. Flipping their bits reverses their order.
-Symbol extreme(Lowering& lowering, Items& items, NodeId size, bool is_least) {
+Symbol extreme_item(Lowering& lowering, Items& items, NodeId size, bool is_least) {
   Graph& graph = items.lowering.graph;
   require(items, items.item, {kInteger});
   const auto flipped = [&](Graph& own, NodeId lanes) {
@@ -132,7 +132,7 @@ std::optional<Symbol> lower_on_items(Lowering& lowering, Intrinsic intrinsic,
   if (items.item.has(kReal) || !items.item.has(kInteger)) {
     return std::nullopt;
   }
-  return extreme(lowering, items, sizes(lowering, arrays), intrinsic == Intrinsic::LeastItem);
+  return extreme_item(lowering, items, sizes(lowering, arrays), intrinsic == Intrinsic::LeastItem);
 }
 
 }  // namespace

@@ -152,7 +152,6 @@ std::optional<std::size_t> known_places(Graph& graph, const Symbol& places) {
 }
 
 void to_places(Use& use) {
-  using Binary = BinaryRounding;
   Graph& graph = use.graph;
   const std::size_t places = *known_places(graph, use.symbols[1]);
   if (places == 0) {
@@ -162,16 +161,16 @@ void to_places(Use& use) {
                             : use.function.op == Op::Ceil ? Rounding::Up
                                                           : Rounding::Down;
   const auto less = [&](NodeId low, NodeId high) { return graph.apply(Op::RealLess, low, high); };
-  const NodeId scale = graph.real(Binary::kScales[places]);
+  const NodeId scale = graph.real(BinaryRounding::kScales[places]);
   const NodeId shifted = graph.apply(Op::Add, graph.apply(Op::Multiply, use.numbers[0].real, scale),
-                                     graph.real(Binary::before(rounding)));
+                                     graph.real(BinaryRounding::before(rounding)));
   const NodeId below = graph.apply(Op::Floor, shifted);
   const NodeId fraction = graph.apply(Op::Subtract, shifted, below);
   const Rows is_clear =
-      graph.both(less(graph.apply(Op::Abs, shifted), graph.real(Binary::kLargestScaled)),
-                 graph.both(less(graph.real(Binary::kMargin), fraction),
-                            less(fraction, graph.real(1 - Binary::kMargin))));
-  const NodeId whole = graph.apply(Op::Add, below, graph.real(Binary::after(rounding)));
+      graph.both(less(graph.apply(Op::Abs, shifted), graph.real(BinaryRounding::kLargestScaled)),
+                 graph.both(less(graph.real(BinaryRounding::kMargin), fraction),
+                            less(fraction, graph.real(1 - BinaryRounding::kMargin))));
+  const NodeId whole = graph.apply(Op::Add, below, graph.real(BinaryRounding::after(rounding)));
   use.give(kReal, graph.both(use.real_rows(), is_clear), graph.apply(Op::Divide, whole, scale));
   use.give(kInteger, use.integer_rows(), use.numbers[0].integer);
   // Amounts often end in a 5, which is a turning point. Those rows are left to the row form.

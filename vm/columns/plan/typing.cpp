@@ -8,7 +8,6 @@ namespace {
 constexpr Kinds kInt = bit(Kind::Int);
 constexpr Kinds kDouble = bit(Kind::Double);
 constexpr Kinds kString = bit(Kind::String);
-constexpr Kinds kNoValue = bit(Kind::Absent) | bit(Kind::Deleted);
 
 constexpr Kinds if_so(bool holds, Kinds kinds) noexcept { return holds ? kinds : 0; }
 

@@ -11,6 +11,8 @@
 
 namespace reckon::detail::columns {
 
+constexpr Kinds kNoValue = bit(Kind::Absent) | bit(Kind::Deleted);
+
 const Shape* result_shape(Shapes& shapes, UnaryRule rule, const Shape* operand);
 const Shape* result_shape(Shapes& shapes, BinaryRule rule, const Shape* left, const Shape* right);
 /// `answer` is the shape of the query's results on the items of an array, if that is known.

@@ -17,7 +17,6 @@ namespace {
 
 // Each query inside another takes stack, while it is planned and while it runs.
 constexpr std::size_t kDeepestQuery = 8;
-constexpr Kinds kNoValue = bit(Kind::Absent) | bit(Kind::Deleted);
 
 /// What the walkers of a program and of its queries share.
 struct Route {
