@@ -180,16 +180,16 @@ def brightness(page, selector, name):
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
-@pytest.mark.parametrize("width", [1200, 320])
+@pytest.mark.parametrize("width", [1400, 320])
 def test_layouts_and_colours(page, scheme, width):
     page.emulate_media(color_scheme=scheme)
-    page.set_viewport_size({"width": width, "height": 520})
+    page.set_viewport_size({"width": width, "height": 500})
     enter(page, rows=page.input_value("#rows").replace('"qty":12', '"qty":null'), search="ts_f")
     page.focus("#source")
     page.screenshot(path=SCREENSHOTS / f"{scheme}-{width}.png", full_page=True)
     assert page.evaluate("document.documentElement.scrollWidth") == width
     boxes = [page.locator(f"#{name}-pane").bounding_box() for name in ["source", "rows", "results"]]
-    assert len({box["y" if width == 1200 else "x"] for box in boxes}) == 1
+    assert len({box["y" if width == 1400 else "x"] for box in boxes}) == 1
     ground = brightness(page, "#source-pane", "backgroundColor")
     assert (ground > 128) == (scheme == "light")
     assert abs(ground - brightness(page, "#source", "color")) > 150
