@@ -43,21 +43,23 @@ foreach(file IN LISTS page_files)
 endforeach()
 file(CONFIGURE OUTPUT generated/page_files.inc CONTENT "@statements@" @ONLY)
 
-file(GLOB command_sources CONFIGURE_DEPENDS commands/*.cpp playground/*.cpp repl/*.cpp support/*.cpp)
-add_executable(reckon_cli main.cpp ${command_sources})
-target_include_directories(reckon_cli SYSTEM PRIVATE ${RECKON_EDIT_INCLUDE_DIR})
-target_include_directories(reckon_cli PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR}/generated)
-if(BUILD_SHARED_LIBS)
-  # The shared library exports nothing of reckon/internal, so the command has its own copy.
-  target_sources(reckon_cli PRIVATE
-    $<TARGET_OBJECTS:reckon_vm> $<TARGET_OBJECTS:reckon_compiler> $<TARGET_OBJECTS:reckon_io>)
-  target_include_directories(reckon_cli PRIVATE ${PROJECT_SOURCE_DIR}/include)
-  target_link_libraries(reckon_cli PRIVATE ${archives} ${RECKON_LIBRARIES})
-else()
-  target_link_libraries(reckon_cli PRIVATE reckon::reckon ${archives})
-endif()
-target_link_libraries(reckon_cli PRIVATE fmt::fmt Threads::Threads CLI11::CLI11 ${RECKON_EDIT_LIBRARY}
-  PkgConfig::reckon_libevent)
+reckon_find_sources(sources)
+add_library(reckon_commands OBJECT ${sources})
+target_include_directories(reckon_commands SYSTEM PRIVATE ${RECKON_EDIT_INCLUDE_DIR})
+target_include_directories(reckon_commands PRIVATE
+  ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR}/generated)
+set(command_libraries fmt::fmt Threads::Threads CLI11::CLI11 ${RECKON_EDIT_LIBRARY} PkgConfig::reckon_libevent)
+target_link_libraries(reckon_commands PRIVATE ${command_libraries})
+reckon_apply_settings(reckon_commands)
+# No row passes through this code, and optimising it would be most of its build time.
+target_compile_options(reckon_commands PRIVATE -O0)
+reckon_join_sources(reckon_commands commands playground repl support)
+
+# A shared library exports nothing of reckon/internal, so the command takes the library's objects.
+# They come first, since the linker keeps the first copy of an inline function, and theirs is optimised.
+add_executable(reckon_cli $<TARGET_OBJECTS:reckon_vm> $<TARGET_OBJECTS:reckon_compiler>
+  $<TARGET_OBJECTS:reckon_io> $<TARGET_OBJECTS:reckon_commands>)
+target_link_libraries(reckon_cli PRIVATE ${archives} ${RECKON_LIBRARIES} ${command_libraries})
 reckon_apply_settings(reckon_cli)
 if(TARGET reckon_arrow)
   add_dependencies(reckon_cli reckon_arrow)
@@ -69,9 +71,6 @@ endif()
 set_target_properties(reckon_cli PROPERTIES
   OUTPUT_NAME reckon
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-# No row passes through this code, and optimising it would be most of its build time.
-target_compile_options(reckon_cli PRIVATE -O0)
-reckon_join_sources(reckon_cli commands playground repl support)
 
 if(RECKON_INSTALL)
   install(TARGETS reckon_cli RUNTIME DESTINATION ${CMAKE_INSTALL_BINDIR})

@@ -5,6 +5,8 @@ target_include_directories(reckon_io PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(reckon_io PRIVATE reckon_vm)
 reckon_apply_settings(reckon_io)
 reckon_join_sources(reckon_io bytes columnar formats pipeline)
+# GCC would take the joined files for too large to inline much in.
+target_compile_options(reckon_io PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=large-unit-insns=1000000>)
 set_source_files_properties(bytes/compression.cpp PROPERTIES
   COMPILE_DEFINITIONS "${RECKON_FAMILY_DEFINITIONS}")
 # Highway includes this file again for each instruction set.

@@ -4,8 +4,8 @@ add_library(reckon_vm OBJECT ${sources})
 target_include_directories(reckon_vm PUBLIC ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(reckon_vm PUBLIC ${RECKON_LIBRARIES})
 reckon_apply_settings(reckon_vm)
-reckon_join_sources(reckon_vm api code columns/input columns/plan columns/result columns/run
-  columns/types json library/bloblang/schema library/time value)
+# In a large file GCC inlines less, so only code that no row passes through often is joined.
+reckon_join_sources(reckon_vm code columns/plan columns/types library/bloblang/schema)
 # Each shortens the way to the C library. reckon never reads errno after a math function.
 target_compile_options(reckon_vm PRIVATE $<$<NOT:$<PLATFORM_ID:Darwin>>:-fno-plt> -fno-math-errno)
 
