@@ -29,7 +29,8 @@ bool needs_escapes(const std::string& word) {
       return true;
     }
   }
-  return to_json(word).find("\uFFFD") != std::string::npos;
+  const std::string json = to_json(word);
+  return JsonParser{}.parse(json).as_string() != word;
 }
 
 /// The quote is written by its code too. So a shell that lacks `$'...'` still sees one word.

@@ -53,8 +53,11 @@ std::string setup_json(const Opening& opening) {
   for (const Dialect dialect : dialects()) {
     catalog.push_back(builtins_json(dialect));
   }
+  const std::string_view format = opening.rows.unguessable_format;
+  const std::string options = format.empty() ? "" : fmt::format("--from {}", format);
   const std::initializer_list<Member> file{
-      {"name", opening.path == "-" ? Value{"standard input"} : Value{opening.path}},
+      {"name", opening.path == "-" ? Value{} : Value{opening.path}},
+      {"options", options},
       {"text", opening.rows.text},
       {"is_whole", opening.rows.is_whole},
       {"was_columnar", opening.rows.was_columnar}};
@@ -75,18 +78,20 @@ Trial read_trial(Value request, const Opening& opening) {
     trial.options.emplace_back(option.as_string());
   }
   const Value rows = request.find("rows");
-  // A file's name helps to tell its format, as it does for `run`.
-  const bool is_named = rows.is_absent() && !opening.path.empty() && !opening.rows.was_columnar;
-  trial.rows = {is_named ? opening.path : "rows",
-                rows.is_absent() ? opening.rows.text : std::string{rows.as_string()}};
+  trial.rows = rows.is_absent() ? opening.rows.text : rows.as_string();
   return trial;
 }
 
-/// Without a path, the command reads standard input.
-std::optional<std::string> command_for(const Trial& trial, const std::string& path = "") {
+/// Without a file, the command reads standard input.
+std::optional<std::string> command_for(const Trial& trial, const Opening& file = {}) {
+  const std::string& path = file.path;
   std::vector<std::string> words{"reckon", "run"};
   if (trial.dialect != Options{}.dialect) {
     words.insert(words.end(), {"-d", std::string{dialect_name(trial.dialect)}});
+  }
+  // Rows that are kept would else stay in their binary format.
+  if (file.rows.was_columnar) {
+    words.insert(words.end(), {"--to", "jsonl"});
   }
   words.insert(words.end(), trial.options.begin(), trial.options.end());
   const bool has_path = !path.empty() && path != "-";
@@ -99,7 +104,7 @@ std::optional<std::string> command_for(const Trial& trial, const std::string& pa
 }
 
 std::optional<std::string> command_with_rows(const Trial& trial) {
-  const auto writer = shell_line(std::array<std::string, 3>{"printf", "%s", trial.rows.content});
+  const auto writer = shell_line(std::array<std::string, 3>{"printf", "%s", trial.rows});
   const auto reader = command_for(trial);
   return writer && reader ? std::optional{*writer + " | " + *reader} : std::nullopt;
 }
@@ -117,7 +122,8 @@ HttpResponse answer_run(const Opening& opening, std::string_view body) {
     return {400, fmt::format(R"(The request needs a "dialect", a "source" and "options": {}.)",
                              error.what())};
   }
-  const auto command = command_for(trial, request.find("rows").is_absent() ? opening.path : "");
+  const auto command =
+      request.find("rows").is_absent() ? command_for(trial, opening) : command_for(trial);
   const auto piped = command_with_rows(trial);
   return {
       200,

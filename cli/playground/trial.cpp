@@ -56,7 +56,7 @@ RunSettings settings_for(const Trial& trial) {
   }
   job.place_source(trial.source);
   settings.options = options;
-  settings.text = trial.rows;
+  settings.text = {"rows", trial.rows};
   settings.threads = 1;
   settings.message_limit = kMostMessages;
   return settings;

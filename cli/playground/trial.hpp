@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "support/library.hpp"
+#include "reckon/options.hpp"
 
 namespace reckon::cli {
 
@@ -12,7 +12,7 @@ struct Trial {
   Dialect dialect = Dialect::Bloblang;
   std::string source;
   std::vector<std::string> options;  ///< Further arguments of `reckon run`.
-  InputText rows;
+  std::string rows;
 };
 
 /// Runs it in a worker, and returns Transcript::json().

@@ -4,15 +4,43 @@
 #include "bytes/encoding.hpp"
 #include "pipeline/input_plan.hpp"
 #include "reckon/internal/failure.hpp"
+#include "reckon/internal/text.hpp"
 
 namespace reckon::io {
 namespace {
 
+bool is_json(FileFormat format) {
+  return format == FileFormat::Json || format == FileFormat::JsonLines;
+}
+
 [[noreturn]] void refuse_long_row(const Source& source, std::size_t row_bytes) {
-  throw_input_output(fmt::format(
-      "{} begins with a row of over {} bytes; if it is one document with the rows inside, `reckon "
-      "run --rows-at PATH this` takes them out",
-      source.name(), row_bytes));
+  const std::string_view advice =
+      is_table(source.format) ? ", or has an unclosed quote"
+      : is_json(source.format)
+          ? "; if the rows are inside it, `reckon run --rows-at PATH this` takes them out"
+          : "";
+  throw_input_output(
+      fmt::format("{} begins with a row of over {} bytes{}", source.name(), row_bytes, advice));
+}
+
+std::string_view format_unless_guessed(FileFormat format, const std::string& text,
+                                       Messages& messages) {
+  const FileFormat guess = Source{ByteSource::in_memory(text, ""), {}, {}, messages}.format;
+  if (guess == format || (is_table(guess) && is_table(format))) {
+    return {};
+  }
+  switch (format) {
+    case FileFormat::JsonLines:
+      return "jsonl";
+    case FileFormat::Json:
+      return is_json(guess) && trim(text).starts_with('{') ? "" : "json";
+    case FileFormat::Csv:
+      return "csv";
+    case FileFormat::Tsv:
+      return "tsv";
+    default:
+      return "lines";
+  }
 }
 
 Excerpt excerpt_of_columns(Source& source, const RunSettings& settings, Messages& messages,
@@ -67,7 +95,12 @@ Excerpt excerpt_of_text(Source& source, const Limits& limits, std::size_t bytes)
     body.resize(end_of_json_rows);
     body += source.is_json_array ? "\n]\n" : "\n";
   }
-  append_as_utf8(excerpt.text, body);
+  // A job reads other text as Windows-1252 where it must, but fails such a row of JSON.
+  if (is_json(source.format)) {
+    excerpt.text = std::move(body);
+  } else {
+    append_as_utf8(excerpt.text, body);
+  }
   return excerpt;
 }
 
@@ -82,8 +115,12 @@ Excerpt read_excerpt(const std::string& path, std::size_t bytes, std::size_t row
   if (source.is_empty()) {
     return {};
   }
-  return is_columnar(source.format) ? excerpt_of_columns(source, settings, messages, bytes)
-                                    : excerpt_of_text(source, settings.options.limits, bytes);
+  if (is_columnar(source.format)) {
+    return excerpt_of_columns(source, settings, messages, bytes);
+  }
+  Excerpt excerpt = excerpt_of_text(source, settings.options.limits, bytes);
+  excerpt.unguessable_format = format_unless_guessed(source.format, excerpt.text, messages);
+  return excerpt;
 }
 
 }  // namespace reckon::io

@@ -298,13 +298,36 @@ def test_a_file_gives_its_first_rows_whole(reckon, start_playground, write, name
     else:
         pq.write_table(content, name)
     server = start_playground("--", name)
-    answer = run(server, "[this.n, this.text]", None)
+    answer = run(server, "[this.n, this.text]", None, setup_of(server)["file"]["options"].split())
     assert answer["messages"] == []
     assert setup_of(server)["file"]["is_whole"] == (answer["rows"] == count) == (count == 3)
     assert answer["out"] == "".join(f'[{n},"é\\nx"]\n' for n in range(answer["rows"]))
     whole = in_shell(reckon, answer["command"])
     assert whole.startswith(answer["out"])
     assert whole.count("\n") == count
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("one.csv", b"price\n1\n2\n"),
+        ("header.csv", b"a,b\n"),
+        ("numbers.json", b"[1, 2]"),
+        ("damaged.jsonl", b'{"a":"\xff"}\n{"a":1}\n'),
+    ],
+)
+def test_a_file_is_read_as_run_reads_it(reckon, start_playground, write, name, content):
+    server = start_playground(write(name, content))
+    answer = run(server, "this", None, setup_of(server)["file"]["options"].split())
+    assert answer["out"] == reckon("run", "this", name).out
+    assert answer["out"] == in_shell(reckon, answer["command_with_rows"])
+
+
+@pytest.mark.skipif(SANITIZED, reason="a sanitized build has no plugin for Parquet")
+def test_the_command_for_parquet_prints_what_the_page_shows(reckon, start_playground):
+    pq.write_table(pa.Table.from_pylist(numbered(3)), "a.parquet")
+    answer = run(start_playground("a.parquet"), "this.n == 1", None, ["--filter"])
+    assert in_shell(reckon, answer["command"]) == answer["out"] == '{"n":1,"text":"é\\nx"}\n'
 
 
 @pytest.mark.parametrize("name", ["long.json", "long.jsonl", "missing.csv"])

@@ -113,11 +113,40 @@ def test_errors_and_traps_are_marked_and_lead_to_their_place(page):
 def test_the_marks_wrap_as_the_text_does(page):
     enter(page, source="# some words\t" * 90 + "\n" * 30 + "1", rows='{"a":"long é text"} ' * 200)
     for area in ["#source", "#rows"]:
-        text_height, marks_height = page.locator(area).evaluate("""area => {
-            area.style.height = 0;
-            return [area.scrollHeight, area.previousElementSibling.offsetHeight];
-        }""")
-        assert abs(text_height - marks_height) < 10
+        page.locator(area).press("Control+End")
+        page.wait_for_function(
+            """area => area.scrollTop > 0 && ["scrollTop", "scrollHeight"].every(
+                name => Math.abs(area[name] - area.previousElementSibling[name]) < 2)""",
+            arg=page.locator(area).element_handle(),
+        )
+
+
+def test_the_marks_follow_each_edit(page):
+    for source in ["1 +\n2\n3", "1 +\n2", "1 +\n1 +\n2", "", "\n\n", "2\n\n2"]:
+        enter(page, source=source)
+        assert page.locator("#source-pane .marks > div").all_text_contents() == source.split("\n")
+
+
+def test_a_message_does_not_hide_the_cursor(page):
+    enter(page, source="let a = 1\n" * 40).press("#source", "Control+End")
+    page.keyboard.type("this.upercase()")
+    mark = settled(page).locator("#source-pane mark")
+    expect(mark).to_be_in_viewport(ratio=0.5)
+
+
+def test_copying_waits_for_the_last_edit(page):
+    page.fill("#source", "range(0, 3000).map_each(a -> range(0, 3000).sum()).sum()")
+    page.click("#copy")
+    expect(page.locator("#copied")).to_have_text("Copied")
+    assert "3000" in page.evaluate("navigator.clipboard.readText()")
+
+
+def test_pasted_rows_come_along_to_another_dialect(page):
+    page.evaluate("navigator.clipboard.writeText('n\\n5')")
+    page.fill("#rows", "")
+    page.press("#rows", "Control+v")
+    page.get_by_role("radio", name="formula").check()
+    assert text_of(enter(page, source="n + 1"), "#results") == "6\n"
 
 
 def test_users_text_stays_text(open_page, write):
@@ -155,15 +184,19 @@ def test_it_works_by_keyboard_alone(page):
 
 
 def test_no_work_is_lost(open_page, write):
-    page = enter(open_page(write("a.csv", "n\r\n5\r\n")), source="this.n * 2")
+    page = enter(open_page(write("a.csv", "n,m\r\n5,0\r\n")), source="this.n * 2")
     assert text_of(page, "#command") == "reckon run 'this.n * 2' a.csv"
     page.get_by_role("radio", name="formula").check()
     assert text_of(enter(page, source="n + 1"), "#results") == "6\n"
     page.get_by_role("button", name="Show the example").click()
     assert "balance" in text_of(page, "#results")
+    enter(page, source="years", options="")
     page.reload()
     page.get_by_role("button", name="Back to my work").click()
     assert text_of(page, "#results") == "6\n"
+    page.get_by_role("button", name="Show the example").click()
+    assert text_of(page, "#results") == "10\n5\n25\n"
+    page.get_by_role("button", name="Back to my work").click()
     page.get_by_role("radio", name="bloblang").check()
     assert text_of(page, "#results") == "10\n"
 

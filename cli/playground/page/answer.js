@@ -46,11 +46,13 @@ function showEntries(entries, source, rows) {
   }
   source.mark(sourceMarks);
   rows.mark(rowMarks);
+  const height = source.area.clientHeight;
   fill(byId("problems"), problems);
+  if (source.area.clientHeight < height) source.scrollToCursor();
   fill(byId("results"), results);
 }
 
-async function copy(text) {
+export async function copy(text) {
   try {
     await navigator.clipboard.writeText(text);
     byId("copied").textContent = "Copied";
@@ -61,15 +63,16 @@ async function copy(text) {
   }
 }
 
+// With bad options, the command would not mean what the page shows.
+export function commandOf(answer, name) {
+  return answer.run.entries.some((entry) => entry.about === "options") ? "" : answer[name];
+}
+
 function showCommands(answer) {
-  const hasBadOptions = answer.run.entries.some((entry) => entry.about === "options");
-  const commands = { copy: answer.command, "copy-with-rows": answer.command_with_rows };
-  for (const [id, command] of Object.entries(commands)) {
-    byId(id).disabled = hasBadOptions || !command;
-    byId(id).onclick = () => copy(command);
-  }
-  const refusal = answer.command === null ? "No command line can hold a zero byte." : "";
-  byId("command").textContent = hasBadOptions ? "" : (answer.command ?? refusal);
+  const command = commandOf(answer, "command");
+  byId("copy").disabled = !command;
+  byId("copy-with-rows").disabled = !commandOf(answer, "command_with_rows");
+  byId("command").textContent = command === null ? "No command can hold a zero byte." : command;
   byId("copied").textContent = "";
 }
 

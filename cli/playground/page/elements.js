@@ -7,10 +7,12 @@ export function element(tag, className, ...children) {
 }
 
 // A call cannot take as many arguments as a long text has lines.
-export function fill(parent, children) {
-  const fragment = document.createDocumentFragment();
-  children.forEach((child) => fragment.append(child));
-  parent.replaceChildren(fragment);
+export function fragment(children) {
+  const made = document.createDocumentFragment();
+  children.forEach((child) => made.append(child));
+  return made;
 }
+
+export const fill = (parent, children) => parent.replaceChildren(fragment(children));
 
 export const byId = (id) => document.getElementById(id);

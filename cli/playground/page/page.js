@@ -1,121 +1,81 @@
-// Holds what the user has written, and runs it after each change.
-import { showAnswer } from "./answer.js";
+// Joins the parts of the page, and runs the work after each change.
+import { commandOf, copy, showAnswer } from "./answer.js";
 import { showBuiltins } from "./builtins.js";
 import { Editor } from "./editor.js";
 import { byId, element } from "./elements.js";
 import { EXAMPLES } from "./examples.js";
 import { requestRun } from "./request.js";
+import { Work } from "./work.js";
 
 const PAUSE_BEFORE_RUN_MS = 80;
 
 const setup = await (await fetch("setup")).json();
-const source = new Editor(byId("source"), takeEdits);
-const rows = new Editor(byId("rows"), () => {
-  shownWork().rows = rows.text;
-  takeEdits();
+const work = new Work(setup);
+const source = new Editor(byId("source"), () => edit({ source: source.text }));
+const rows = new Editor(byId("rows"), ({ inputType }) => {
+  const hasPastedRows = work.draft.hasPastedRows || inputType === "insertFromPaste";
+  edit({ rows: rows.text, hasPastedRows });
 });
 
-// A reload brings the work back, unless the server was started anew with other files.
-const opening = JSON.stringify([setup.source, setup.lenient, setup.file]);
-const state = recall() ?? {
-  opening,
-  dialect: "bloblang",
-  // `drafts` has a source and options for each dialect that was edited. `rows` is set once edited.
-  work: { drafts: setup.source === null ? {} : { bloblang: { source: setup.source } } },
-  // The same while the examples are shown, so that they never replace the user's own work.
-  examples: null,
-};
-
-function recall() {
-  try {
-    const stored = JSON.parse(sessionStorage.getItem("state"));
-    return stored?.opening === opening ? stored : null;
-  } catch {
-    return null;
-  }
-}
-
-function remember() {
-  try {
-    sessionStorage.setItem("state", JSON.stringify(state));
-  } catch {
-    // The storage is full or switched off. The page works without it.
-  }
-}
-
-const shownWork = () => state.examples ?? state.work;
-const showsFile = () => setup.file !== null && !state.examples && state.work.rows === undefined;
-
-function shownDraft() {
-  const { drafts, rows: ownRows } = shownWork();
-  const isBloblang = state.dialect === "bloblang";
-  // An example's source would not fit the user's own rows.
-  const blank = { source: isBloblang ? "root = this" : "", options: "" };
-  const first = showsFile() || ownRows !== undefined ? blank : EXAMPLES[state.dialect];
-  const options = isBloblang && setup.lenient ? "--lenient" : first.options;
-  return { source: first.source, options, ...drafts[state.dialect] };
-}
-
-function noteOnRows() {
-  if (!showsFile()) return "JSON or CSV";
-  const { name, is_whole: isWhole, was_columnar: wasColumnar } = setup.file;
+function noteOnFile({ name, is_whole: isWhole, was_columnar: wasColumnar }) {
   const conversion = wasColumnar ? ", as JSON: its times and decimals lose their types" : "";
-  return `${isWhole ? "" : "The start of "}${name}${conversion}`;
+  return `${isWhole ? "" : "The start of "}${name ?? "standard input"}${conversion}`;
 }
 
 function showNotes() {
-  const namesFile = showsFile() && setup.file.name !== "standard input";
-  byId("rows-note").textContent = noteOnRows();
-  byId("command-note").textContent = namesFile
+  const file = work.draft.rows === undefined ? setup.file : null;
+  byId("rows-note").textContent = file ? noteOnFile(file) : "JSON or CSV";
+  byId("command-note").textContent = file?.name
     ? "It reads the whole file."
-    : "It reads standard input, or the files that you add at its end.";
-  byId("example").textContent = state.examples ? "Back to my work" : "Show the example";
+    : "It reads standard input, or files that you add.";
+  byId("example").textContent = work.showsExamples ? "Back to my work" : "Show the example";
 }
 
 let changes = 0;
 let isRunning = false;
+let currentAnswer; // A promise.
 
 // One request is under way at a time. An answer for text that has changed since is not shown.
-async function run() {
-  changes += 1;
-  byId("results").ariaBusy = "true";
-  if (isRunning) return;
-  isRunning = true;
+async function runUntilCurrent() {
   let answer;
-  for (let seen = 0; seen !== changes; ) {
+  for (let seen = -1; seen !== changes; ) {
     seen = changes;
     await new Promise((resume) => setTimeout(resume, PAUSE_BEFORE_RUN_MS));
-    if (seen !== changes) continue;
-    remember();
-    const asked = {
-      dialect: state.dialect,
-      source: source.text,
-      options: byId("options").value,
-      // The server has the file's rows as they are, while a text area changes their line ends.
-      rows: showsFile() ? undefined : rows.text,
-    };
-    answer = await requestRun(asked, setup.most_bytes);
+    if (seen === changes) {
+      // The marks must count in the text that is shown, and a text area changes line ends.
+      const asked = { ...work.draft, dialect: work.dialect, source: source.text };
+      answer = await requestRun(asked, setup.most_bytes);
+    }
   }
   isRunning = false;
   showAnswer(answer, source, rows);
   byId("results").ariaBusy = "false";
+  return answer;
 }
 
-function takeEdits() {
-  shownWork().drafts[state.dialect] = { source: source.text, options: byId("options").value };
+function run() {
+  changes += 1;
+  byId("results").ariaBusy = "true";
+  if (!isRunning) {
+    isRunning = true;
+    currentAnswer = runUntilCurrent();
+  }
+}
+
+function edit(parts) {
+  work.change(parts);
   showNotes();
   run();
 }
 
-const listBuiltins = () => showBuiltins(setup.builtins[state.dialect]);
+const listBuiltins = () => showBuiltins(setup.builtins[work.dialect]);
 
-function showState() {
-  const draft = shownDraft();
-  const example = EXAMPLES[state.dialect];
+function showWork() {
+  const { draft } = work;
   source.text = draft.source;
-  source.area.placeholder = `Write an expression, such as ${example.hint}`;
+  source.area.placeholder = `Write an expression, such as ${EXAMPLES[work.dialect].hint}`;
   byId("options").value = draft.options;
-  rows.text = showsFile() ? setup.file.text : (shownWork().rows ?? example.rows);
+  rows.text = draft.rows ?? setup.file.text;
   showNotes();
   listBuiltins();
   run();
@@ -123,28 +83,26 @@ function showState() {
 
 function dialectChoice(dialect) {
   const choice = document.createElement("input");
-  Object.assign(choice, { type: "radio", name: "dialect", checked: dialect === state.dialect });
+  Object.assign(choice, { type: "radio", name: "dialect", checked: dialect === work.dialect });
   choice.addEventListener("change", () => {
-    state.dialect = dialect;
-    showState();
+    work.switchTo(dialect);
+    showWork();
   });
   return element("label", "", choice, EXAMPLES[dialect].title);
 }
 
-byId("dialects").append(...Object.keys(EXAMPLES).map(dialectChoice));
-byId("options").addEventListener("input", takeEdits);
-byId("search").addEventListener("input", listBuiltins);
-byId("example").addEventListener("click", () => {
-  state.examples = state.examples ? null : { drafts: {} };
-  showState();
-});
-document.addEventListener("keydown", (event) => {
+async function copyCurrent(name) {
+  const command = commandOf(await currentAnswer, name);
+  if (command) copy(command);
+}
+
+function takeKey(event) {
   if (event.key === "F1") {
     if (event.target === source.area) byId("search").value = source.wordAtCursor();
     listBuiltins();
     byId("search").focus();
     byId("search").select();
-  } else if (event.key === "Escape") {
+  } else if (event.key === "Escape" && !event.isComposing) {
     source.area.focus();
   } else if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
     run();
@@ -152,5 +110,17 @@ document.addEventListener("keydown", (event) => {
     return;
   }
   event.preventDefault();
+}
+
+byId("dialects").append(...Object.keys(EXAMPLES).map(dialectChoice));
+byId("options").addEventListener("input", ({ target }) => edit({ options: target.value }));
+byId("search").addEventListener("input", listBuiltins);
+byId("copy").addEventListener("click", () => copyCurrent("command"));
+byId("copy-with-rows").addEventListener("click", () => copyCurrent("command_with_rows"));
+byId("example").addEventListener("click", () => {
+  work.toggleExamples();
+  showWork();
 });
-showState();
+document.addEventListener("keydown", takeKey);
+document.addEventListener("visibilitychange", () => work.remember());
+showWork();

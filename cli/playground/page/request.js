@@ -1,6 +1,7 @@
 // Asks the server for one run. Whatever goes wrong comes back as an answer with a message.
 
-const refusal = (about, text) => ({ run: { entries: [{ severity: "error", about, text }] } });
+const answerOf = (...entries) => ({ command: "", command_with_rows: "", run: { entries } });
+const refusal = (about, text) => answerOf({ severity: "error", about, text });
 
 // As a shell splits them, by spaces, quotes and backslashes. Null if a quote is left open.
 function splitWords(line) {
@@ -15,7 +16,7 @@ function splitWords(line) {
 export async function requestRun({ dialect, source, options, rows }, mostBytes) {
   const words = splitWords(options);
   if (!words) return refusal("options", "a quote in the options is not closed");
-  if (source.trim() === "") return { run: { entries: [] } };
+  if (source.trim() === "") return answerOf();
   // Half of a surrogate pair is no text that the server could read.
   const wellFormed = (_, value) =>
     typeof value === "string" ? value.replace(/\p{Surrogate}/gu, "\uFFFD") : value;
