@@ -59,7 +59,9 @@ reckon_join_sources(reckon_commands commands playground repl support)
 # They come first, since the linker keeps the first copy of an inline function, and theirs is optimised.
 add_executable(reckon_cli $<TARGET_OBJECTS:reckon_vm> $<TARGET_OBJECTS:reckon_compiler>
   $<TARGET_OBJECTS:reckon_io> $<TARGET_OBJECTS:reckon_commands>)
-target_link_libraries(reckon_cli PRIVATE ${archives} ${RECKON_LIBRARIES} ${command_libraries})
+# The loader searches the libraries in order, and most of its searches are for OpenSSL's symbols.
+target_link_libraries(reckon_cli PRIVATE
+  ${reckon_libcrypto_LINK_LIBRARIES} ${archives} ${RECKON_LIBRARIES} ${command_libraries})
 reckon_apply_settings(reckon_cli)
 if(TARGET reckon_arrow)
   add_dependencies(reckon_cli reckon_arrow)

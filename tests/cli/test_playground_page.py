@@ -21,7 +21,9 @@ def browser():
     assert chromium, "these tests need chromium on the PATH; `./dev test --all` installs it"
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(
-            executable_path=chromium, args=["--disable-gpu", "--disable-quic"]
+            executable_path=chromium,
+            args=["--disable-gpu", "--disable-quic"],
+            ignore_default_args=["--hide-scrollbars"],
         )
 
 
@@ -220,7 +222,7 @@ def test_layouts_and_colours(page, scheme, width):
     enter(page, rows=page.input_value("#rows").replace('"qty":12', '"qty":null'), search="ts_f")
     page.focus("#source")
     page.screenshot(path=SCREENSHOTS / f"{scheme}-{width}.png", full_page=True)
-    assert page.evaluate("document.documentElement.scrollWidth") == width
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
     boxes = [page.locator(f"#{name}-pane").bounding_box() for name in ["source", "rows", "results"]]
     assert len({box["y" if width == 1400 else "x"] for box in boxes}) == 1
     ground = brightness(page, "#source-pane", "backgroundColor")

@@ -3,7 +3,7 @@ export const EXAMPLES = {
   bloblang: {
     title: "Bloblang",
     hint: "root.total = this.price * this.qty",
-    source: `root.customer = this.name.uppercase()
+    source: `root.who = this.name.uppercase()
 root.total = this.items.map_each(
   item -> item.price * item.qty
 ).sum()
