@@ -144,9 +144,15 @@ def measure(bench: Path, rounds: int, parts: list[str]) -> Results:
                 seconds = 0.005 if part == "rule" else 0.0005
                 add_benchmark_runs(results, bench, part, seconds, rounds)
     # A benchmark's name cannot hold a formula, so it has the formula's line number until here.
-    sources = {(f"formula-{each['group']}", each["name"]): each["source"] for each in formulas}
+    # The public formulas are another project's, so the published page does not quote them.
+    names = {
+        (f"formula-{each['group']}", each["name"]): (
+            each["source"] if each["group"].startswith("own") else f"public-{each['name']}"
+        )
+        for each in formulas
+    }
     for each in results.measurements:
-        each.workload = sources.get((each.suite, each.workload), each.workload)
+        each.workload = names.get((each.suite, each.workload), each.workload)
     return results
 
 
