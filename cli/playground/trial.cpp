@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <chrono>
 #include <map>
+#include <utility>
 
 #include "commands/arguments.hpp"
 #include "commands/flags.hpp"
@@ -55,7 +56,7 @@ RunSettings settings_for(const Trial& trial) {
     throw_usage("the playground shows only text, so --to takes jsonl, csv or tsv");
   }
   job.place_source(trial.source);
-  settings.options = options;
+  settings.options = std::move(options);
   settings.text = {"rows", trial.rows};
   settings.threads = 1;
   settings.message_limit = kMostMessages;

@@ -187,3 +187,8 @@ def test_missing_input_is_found_before_any_work(reckon, write):
     assert (status, out) == (3, "")
     assert "missing.jsonl: No such file" in err
     assert reckon("run", "a", ".").status == 3
+
+
+def test_a_fault_in_an_indented_document_names_its_line(reckon):
+    err = reckon("run", "this", input='{\n "a": 1,\n "é": 2 "c": 3\n}\n').err
+    assert "invalid JSON at line 3, character 9: expected `,` or `}`" in err

@@ -2,6 +2,8 @@
 // closing bracket, and close() that only the outermost container takes it.
 #include "json/reader.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cstring>
 
@@ -67,8 +69,17 @@ Value JsonReader::finish(Token token, Value result) {
   if (problem_token_ == nullptr) {
     return context_->fail(ErrorKind::InvalidInput, "invalid JSON: {a_text}", problem_);
   }
-  return context_->fail(ErrorKind::InvalidInput, "invalid JSON at character {b_text}: {a_text}",
-                        problem_, count_characters({text_, *problem_token_}) + 1);
+  const std::string_view before{text_, *problem_token_};
+  const std::size_t line_start = before.rfind('\n') + 1;
+  const std::size_t character = count_characters(before.substr(line_start)) + 1;
+  if (line_start == 0) {
+    return context_->fail(ErrorKind::InvalidInput, "invalid JSON at character {b_text}: {a_text}",
+                          problem_, character);
+  }
+  const std::string place =
+      fmt::format("line {}, character {}", std::ranges::count(before, '\n') + 1, character);
+  return context_->fail(ErrorKind::InvalidInput, "invalid JSON at {b_text}: {a_text}", problem_,
+                        context_->arena.copy(place));
 }
 
 std::nullptr_t JsonReader::reject(Token token, const char* problem) noexcept {
