@@ -20,8 +20,8 @@ struct BuiltinInfo {
   std::string_view description;  ///< One line.
   std::string_view example;      ///< Source that needs no input.
   std::string_view result;       ///< What the example gives, as JSON.
-  std::string_view
-      result_type{};  ///< Such as "int" or "array<string>". The manual lists the words.
+  /// The result's type, such as "int" or "array<string>". docs/builtins.md explains the words.
+  std::string_view result_type{};
 };
 
 /// Grouped by family.

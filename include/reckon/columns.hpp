@@ -138,7 +138,7 @@ enum class OnError : std::uint8_t {
 /// Later releases add members at the end, so set them by name.
 struct ColumnOptions {
   OnError on_error = OnError::Stop;
-  /// At most this many, the caller's included; 0 for one on each core. Results do not depend on it.
+  /// The most threads to use, with the caller's; 0 for one on each core. Results are the same.
   std::size_t threads = 1;
   /// The name of the result's type, or empty to work it out. A row whose result that type cannot
   /// hold fails. Only floats and decimals round.
@@ -171,11 +171,11 @@ class RECKON_API Column {
 
   /// Valid while the column lives. Throws std::out_of_range.
   Value at(std::size_t row) const;
-  /// Of a column of floats, or of decimals with a fraction, with NaN for a null. Only float64 needs
-  /// no conversion. Throws TypeError for another type.
+  /// The values of a column of floats, or of decimals with a fraction, with NaN for a null. Types
+  /// other than float64 are converted first. Throws TypeError for any other column.
   std::span<const double> doubles() const;
-  /// Of a column of integers other than uint64, with 0 for a null. Only int64 needs no conversion.
-  /// Throws TypeError for another type.
+  /// The values of a column of integers other than uint64, with 0 for a null. Types other than
+  /// int64 are converted first. Throws TypeError for any other column.
   std::span<const std::int64_t> integers() const;
 
   /// Fills in whichever is not null, without copying the data. The receiver releases each; they
@@ -224,9 +224,9 @@ class RECKON_API ColumnEvaluator {
 
   /// One result for each row.
   Column evaluate(const Table& table, const ColumnOptions& options = {});
-  /// The numbers of the rows that give true (or not zero, except in strict Bloblang), as int64.
-  /// Null and deleted rows do not pass, and any other result fails its row. It ignores
-  /// `result_type`.
+  /// The numbers of the rows that give true, as int64. Any number but zero is true too, except in
+  /// Bloblang without `lenient`. Null and deleted rows do not pass, and any other result fails its
+  /// row. It ignores `result_type`.
   Column filter(const Table& table, const ColumnOptions& options = {});
 
   /// The type that evaluate() gives for every table of these types. Empty if it depends on the
@@ -239,7 +239,7 @@ class RECKON_API ColumnEvaluator {
   /// of a block, or row by row.
   std::string disassemble(const Table& table);
 
-  /// As Evaluator's. With a sink, a program that may print runs on one thread, in order.
+  /// As in Evaluator. With a sink, a program that may print runs on one thread, in order.
   void set_output(std::function<void(std::string_view)> sink);
   /// Asked now and then, only on the calling thread. Once it returns true, all threads stop and the
   /// call throws RowError with ErrorKind::Cancelled.

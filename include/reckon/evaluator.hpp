@@ -40,9 +40,9 @@ class RECKON_API Evaluator {
   /// Takes one value for each of Program::inputs(), in that order, with Value::absent()
   /// for a field that the row lacks. Throws std::invalid_argument for another number of values.
   Value evaluate(std::span<const Value> row);
-  /// The same for a row of doubles, and faster still for arithmetic. A bool result is 0 or 1. Any
-  /// other result that is no number is NaN, and so is a failure; failed() tells those from a NaN
-  /// that was computed, and error() says why.
+  /// The same for a row of doubles, and faster for arithmetic. A bool result is 0 or 1, and any
+  /// other result that is not a number fails the row. A failed row gives NaN: failed() tells that
+  /// from a NaN that was computed, and error() says why.
   double evaluate_numbers(std::span<const double> row);
   /// Takes the inputs from a document.
   Value evaluate_document(Value document);

@@ -70,7 +70,7 @@ struct FieldSource {
 };
 
 struct FileMessage {
-  bool is_error = false;  ///< Or else it is a warning.
+  bool is_error = false;  ///< False for a warning.
   std::string place;      ///< "FILE:LINE", "FILE" or empty.
   std::string text;
 };
@@ -80,7 +80,7 @@ struct FileJob {
   /// A file appears whole or not at all. "-" is standard output.
   std::string output = "-";
 
-  /// Its result for each row is written in place of the row.
+  /// Source whose result for each row is written in place of the row.
   std::optional<std::string> expression{};
   bool each = false;  ///< Makes a row of each item of a result that is an array.
 
@@ -92,7 +92,7 @@ struct FileJob {
   Options options{};  ///< For all of the sources. The job sets `target` itself.
   ReadOptions read{};
   WriteOptions write{};
-  /// Skip by default. Giving any also lets a job replace its input although rows have failed.
+  /// Skip by default. Setting it at all lets a job replace its input although rows have failed.
   std::optional<OnFailedRow> on_error{};
   std::string rejects{};    ///< A file for the failed rows.
   std::size_t threads = 0;  ///< Zero for one on each core. Results do not depend on it.

@@ -49,7 +49,7 @@ class Context;
 class RECKON_API HostCall {
  public:
   std::span<const Value> arguments() const noexcept { return arguments_; }
-  /// Absent past the last argument.
+  /// An argument, or Value::absent() if there are fewer.
   Value operator[](std::size_t index) const noexcept {
     return index < arguments_.size() ? arguments_[index] : Value::absent();
   }
@@ -80,7 +80,7 @@ struct HostFunction {
 
 struct Options {
   Dialect dialect = Dialect::Bloblang;
-  /// Bloblang as the Go engine has it, where that differs from its manual.
+  /// Follows the Go engine (Benthos) where it differs from Bloblang's manual.
   bool lenient = false;
   /// The text for FME's `$(NAME)`.
   std::map<std::string, std::string> parameters{};
@@ -95,7 +95,7 @@ struct Options {
   bool allow_files = false;
   /// Lets source read the environment: `env()` and `hostname()`.
   bool allow_environment = false;
-  /// Folds constants and fuses instructions. Results are the same without.
+  /// Folds constants and fuses instructions. It never changes a result.
   bool optimize = true;
   /// The source is text with expressions in it, and gives a string: Bloblang's `${! ... }`, or a
   /// value of FME's text editor.

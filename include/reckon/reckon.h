@@ -232,8 +232,8 @@ RECKON_API void reckon_evaluator_free(reckon_evaluator* evaluator);
 /* Takes one value for each input, in their order. */
 RECKON_API reckon_status reckon_evaluate(reckon_evaluator* evaluator, const reckon_value* row,
                                          size_t count, reckon_value* result, reckon_error** error);
-/* The same for a row of doubles, and faster still for arithmetic. A bool result is 0 or 1, and any
- * other result that is no number is a failure. After a failure the result is NaN. */
+/* The same for a row of doubles, and faster for arithmetic. A bool result is 0 or 1, and any other
+ * result that is not a number is a failure. After a failure the result is NaN. */
 RECKON_API reckon_status reckon_evaluate_numbers(reckon_evaluator* evaluator, const double* row,
                                                  size_t count, double* result,
                                                  reckon_error** error);
@@ -374,8 +374,8 @@ typedef void (*reckon_message_function)(bool is_error, const char* place, const 
                                         void* user_data);
 
 /* Runs the program on a file as `reckon run` does, with the formats guessed. The output appears
- * whole or not at all. Failed rows are counted, and are no failure of the call. A file that cannot
- * be read or written is RECKON_ERROR_OTHER. `on_message` and `failed_rows` may be NULL. */
+ * whole or not at all. Failed rows are counted, and do not fail the call. A file that cannot be
+ * read or written gives RECKON_ERROR_OTHER. `on_message` and `failed_rows` may be NULL. */
 RECKON_API reckon_status reckon_run_file(const reckon_program* program, reckon_file_mode mode,
                                          const char* input, const char* output,
                                          reckon_message_function on_message, void* user_data,

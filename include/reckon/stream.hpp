@@ -1,7 +1,7 @@
 // Running a program on an Arrow stream that need not fit in memory.
 //
-//   reckon::ColumnStream totals = reckon::evaluate_stream(reckon::ColumnEvaluator{program},
-//   orders); while (const std::optional<reckon::Column> batch = totals.next()) {
+//   auto totals = reckon::evaluate_stream(reckon::ColumnEvaluator{program}, orders);
+//   while (const std::optional<reckon::Column> batch = totals.next()) {
 //     write(batch->doubles());
 //   }
 //
@@ -49,7 +49,7 @@ class RECKON_API ColumnStream {
   std::shared_ptr<detail::StreamState> state_;
 };
 
-/// Reads only the schema for now. It takes the source over, and marks the caller's struct released.
+/// Takes the source over, and marks the caller's struct released. This call reads only the schema.
 RECKON_API ColumnStream evaluate_stream(ColumnEvaluator evaluator, ArrowArrayStream& source,
                                         const ColumnOptions& options = {});
 
