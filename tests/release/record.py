@@ -78,7 +78,7 @@ def parameters_in(definition):
 
 def parameters_of(member):
     """The same for a function or a class. None for anything else."""
-    if type(member).__name__ == "nb_method":
+    if type(member).__name__ in ("nb_method", "method_descriptor"):
         signature = member.__doc__.splitlines()[0]
         return parameters_in(ast.parse(f"def {signature}: ...").body[0])
     if not (inspect.isfunction(member) or (callable(member) and dataclasses.is_dataclass(member))):
