@@ -29,6 +29,10 @@ if(RECKON_COMMAND_USES_ARCHIVES AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
       list(APPEND archives ${library})
     endif()
   endforeach()
+elseif(RECKON_FOR_AUDITWHEEL)
+  # Debian's shared libevent takes arc4random from glibc 2.36, which would shut older systems out.
+  # Its archive can take that from libbsd, which libedit brings anyway.
+  set(archives -l:libevent.a -lbsd)
 endif()
 
 # The playground's page is compiled in. It is written while configuring, so that clang-tidy finds it

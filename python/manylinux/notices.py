@@ -6,8 +6,14 @@ import subprocess
 import sys
 from pathlib import Path
 
-# Their headers are compiled into reckon, so no file in the wheel shows them.
-HEADER_PACKAGES = ["libcli11-dev", "libfast-float-dev", "libhwy-dev", "libxxhash-dev"]
+# They are compiled or linked into reckon, so no file in the wheel shows them.
+BUILT_IN_PACKAGES = [
+    "libcli11-dev",
+    "libevent-dev",
+    "libfast-float-dev",
+    "libhwy-dev",
+    "libxxhash-dev",
+]
 PYTHON_NOTICES = {
     "nanobind": "nanobind-*.dist-info/licenses/LICENSE",
     "robin-map": "nanobind/ext/robin_map/include/tsl/robin_map.h",
@@ -31,7 +37,7 @@ def debian_package_of(library: Path) -> str:
 def add_notices(content: Path, folder: Path, site_packages: Path) -> None:
     """`content` is the unpacked wheel, and `site_packages` is that of its build."""
     folder.mkdir()
-    for package in [*HEADER_PACKAGES, *map(debian_package_of, content.glob("*.libs/*"))]:
+    for package in [*BUILT_IN_PACKAGES, *map(debian_package_of, content.glob("*.libs/*"))]:
         notice = Path(f"/usr/share/doc/{package}/copyright")
         if not notice.exists():
             sys.exit(f"{notice} is missing, and the wheel must carry it; reinstall {package}")

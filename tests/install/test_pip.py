@@ -1,3 +1,4 @@
+import platform
 import shutil
 import sys
 import zipfile
@@ -45,6 +46,8 @@ def test_the_self_contained_wheel(run, source, objects_without, tmp_path):
     printed = run(sys.executable, "-B", script, sys.executable, REUSED_OBJECTS=library)
     assert "runs where none of its libraries is installed" in printed
     (wheel,) = source.glob("build/dist/reckon_vm-*-manylinux_*.whl")
+    # The manual promises this for a wheel from Debian 12, which itself has glibc 2.36.
+    assert "manylinux_2_35" in wheel.name or platform.libc_ver()[1] != "2.36"
     zipfile.ZipFile(wheel).extractall(tmp_path)
     notices = {notice.stem for notice in tmp_path.glob("*.dist-info/notices/*")}
     for library in ("libsimdjson", "libssl", "libre2", "libhwy", "nanobind", "Apache-2.0"):
