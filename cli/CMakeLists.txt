@@ -67,6 +67,8 @@ add_executable(reckon_cli $<TARGET_OBJECTS:reckon_vm> $<TARGET_OBJECTS:reckon_co
 target_link_libraries(reckon_cli PRIVATE
   ${reckon_libcrypto_LINK_LIBRARIES} ${archives} ${RECKON_LIBRARIES} ${command_libraries})
 reckon_apply_settings(reckon_cli)
+# Whoever builds only the command can then install everything.
+add_dependencies(reckon_cli reckon)
 if(TARGET reckon_arrow)
   add_dependencies(reckon_cli reckon_arrow)
 endif()
