@@ -50,7 +50,7 @@ std::string output_of(const RunSettings& settings) {
 
 void check(std::string_view text, std::size_t choice) {
   RunSettings job = job_for(choice);
-  job.text = {.content = text};
+  job.text = {.content = std::string{text}};
   job.threads = 1;
   // Otherwise the content decides, which tries the other readers too.
   if (choice < 160 && job.read.rows_at.empty()) {

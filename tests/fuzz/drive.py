@@ -17,6 +17,8 @@ import payload_seeds
 ROOT = Path(__file__).resolve().parents[2]
 DIALECTS = ["bloblang", "fme", "blizzard", "formula"]
 SHORT_ROUND = 5_000
+# A slow target ends its round early, but only after all of its seeds.
+SHORT_ROUND_SECONDS = 60
 TABLES = [
     b'a,b\r\n1,"2,500.5"\r\n"x ""y""\nz",007\r\n',
     b"Title\n\na;b;b.c\n1.250,5;3;\xe9\n;;\n",
@@ -104,7 +106,8 @@ def main() -> int:
     if options.minutes:
         command += [f"-max_total_time={options.minutes * 60:.0f}", f"{folder}/corpus"]
     else:
-        command += ["-seed=1", f"-runs={SHORT_ROUND}", f"{folder}/short"]
+        command += ["-seed=1", f"-runs={SHORT_ROUND}", f"-max_total_time={SHORT_ROUND_SECONDS}"]
+        command += [f"{folder}/short"]
     return subprocess.run([*command, folder / "seeds"], check=False).returncode
 
 
