@@ -190,9 +190,7 @@ class CsvRows final : public RowProcessor {
 
   void fill_slots() {
     for (const Field& field : fields_) {
-      // Its two words were stored one by one, and a load of both at once would have to wait.
-      const Value& cell = cells_[field.column].value;
-      *field.slot = detail::Raw::make(detail::Raw::head(cell), detail::Raw::payload(cell));
+      *field.slot = detail::Raw::copy_just_stored(cells_[field.column].value);
     }
     if (whole_row_slot_ != nullptr) {
       *whole_row_slot_ = whole_row();

@@ -50,8 +50,7 @@ inline Iteration& loop_at(const Value* place) noexcept { return *Raw::pointer<It
   Iteration& loop = loop_at(place);
   if (!loop.gives_items()) {
     if (const std::optional<Value> item = loop.next(context)) {
-      // Its two words were stored one by one, and a load of both at once would have to wait.
-      place[1] = Raw::make(Raw::head(*item), Raw::payload(*item));
+      place[1] = Raw::copy_just_stored(*item);
       loop.body_mark = context.arena.mark();
       return true;
     }

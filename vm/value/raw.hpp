@@ -83,6 +83,12 @@ struct Raw {
   static const Cell& cell(Value value) noexcept {
     return *std::bit_cast<const Cell*>((value.head_ & ~(kCellBit | kFlag)) >> kSpellingShift);
   }
+
+  /// Reads the two words one by one, as they were stored. A load of both at once would have to
+  /// wait.
+  static constexpr Value copy_just_stored(const Value& value) noexcept {
+    return make(head(value), payload(value));
+  }
 };
 
 constexpr bool is_text(Value value) noexcept {

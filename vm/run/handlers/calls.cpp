@@ -52,9 +52,8 @@ template <std::size_t kLeaves, bool kLoops, bool kPads = false>
 Value call(const Action* action, Value* sp, Machine& machine, Value top) {
   *sp = top;
   for (std::size_t index = 0; index < kLeaves; ++index) {
-    // A host stores the two words one by one, and a load of both at once would have to wait.
     const Value& leaf = machine.leaf(action[index]);
-    sp[index + 1] = Raw::make(Raw::head(leaf), Raw::payload(leaf));
+    sp[index + 1] = Raw::copy_just_stored(leaf);
   }
   if constexpr (kPads) {
     sp[1] = Value::absent();

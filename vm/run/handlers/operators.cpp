@@ -151,10 +151,7 @@ struct Arithmetic {
       result = to_real(left) / to_real(right);
       return true;
     } else {
-      std::int64_t exact = 0;
-      const bool fits = !overflows<kOperation>(Raw::integer(left), Raw::integer(right), exact);
-      result = exact;
-      return fits;
+      return common_arithmetic<kOperation>(left, right, result);
     }
   }
   [[gnu::always_inline]] static bool on_reals(Value left, Value right, Value& result) noexcept {

@@ -66,9 +66,7 @@ Value construct(const Action* action, Value* sp, Machine& machine, Value top) {
   Element* const elements = machine.arena.take<Element>(size);
   Element* element = elements;
   for (const Value* operand = first; operand <= sp; operand += kOperands) {
-    // Its two words were stored one by one, and a load of both at once would have to wait.
-    const Value value =
-        Raw::make(Raw::head(operand[kOperands - 1]), Raw::payload(operand[kOperands - 1]));
+    const Value value = Raw::copy_just_stored(operand[kOperands - 1]);
     if (!is_data(value)) [[unlikely]] {
       RECKON_TAIL_CALL in_memory(action, sp, machine, *sp);
     }
