@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cstdint>
 #include <stdexcept>
@@ -60,6 +61,13 @@ std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint6
   return count;
 }
 
+Choices<FileFormat> input_formats() {
+  return {{"jsonl", FileFormat::JsonLines}, {"json", FileFormat::Json},
+          {"csv", FileFormat::Csv},         {"tsv", FileFormat::Tsv},
+          {"lines", FileFormat::Lines},     {"parquet", FileFormat::Parquet},
+          {"arrow", FileFormat::Arrow}};
+}
+
 char parse_separator(const std::string& text) {
   const Choices<char> named{{"comma", ','}, {"semicolon", ';'}, {"tab", '\t'},
                             {"\\t", '\t'},  {"bar", '|'},       {"space", ' '}};
@@ -107,6 +115,11 @@ void add_group(Flags& flags, std::string_view group, Flags members) {
 }
 
 }  // namespace
+
+std::string_view input_format_name(FileFormat format) {
+  const Choices<FileFormat> formats = input_formats();
+  return std::ranges::find(formats, format, &Choices<FileFormat>::value_type::second)->first;
+}
 
 Flag switch_flag(char letter, std::string_view name, std::string help, bool& target) {
   return {letter, name, "", std::move(help), [&](const std::string&) { target = true; }};
@@ -210,15 +223,10 @@ void add_limit_flags(Flags& flags, Limits& limits) {
 
 void add_input_flags(Flags& flags, ReadOptions& read) {
   constexpr std::uint64_t kMostSkippedLines = 100'000;
-  const Choices<FileFormat> formats{
-      {"jsonl", FileFormat::JsonLines}, {"json", FileFormat::Json},
-      {"csv", FileFormat::Csv},         {"tsv", FileFormat::Tsv},
-      {"lines", FileFormat::Lines},     {"parquet", FileFormat::Parquet},
-      {"arrow", FileFormat::Arrow}};
   const Choices<Quoting> escapes{{"doubled", Quoting::Doubled}, {"backslash", Quoting::Backslash}};
   add_group(
       flags, "Input (guessed unless given)",
-      {choice_flag(0, "from", "FORMAT", "", formats, read.format),
+      {choice_flag(0, "from", "FORMAT", "", input_formats(), read.format),
        text_flag(0, "encoding", "NAME", "The text's encoding: any name that `iconv -l` lists",
                  read.encoding),
        text_flag(0, "rows-at", "PATH",

@@ -10,6 +10,9 @@
 
 namespace reckon::cli {
 
+/// As --from takes it.
+std::string_view input_format_name(FileFormat format);
+
 Flag switch_flag(char letter, std::string_view name, std::string help, bool& target);
 Flag text_flag(char letter, std::string_view name, std::string_view value_name, std::string help,
                std::string& target);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "commands/flags.hpp"
 #include "playground/shell_words.hpp"
 #include "playground/trial.hpp"
 #include "reckon/catalog.hpp"
@@ -53,8 +54,8 @@ std::string setup_json(const Opening& opening) {
   for (const Dialect dialect : dialects()) {
     catalog.push_back(builtins_json(dialect));
   }
-  const std::string_view format = opening.rows.unguessable_format;
-  const std::string options = format.empty() ? "" : fmt::format("--from {}", format);
+  const std::optional<FileFormat> format = opening.rows.unguessable_format;
+  const std::string options = format ? fmt::format("--from {}", input_format_name(*format)) : "";
   const std::initializer_list<Member> file{
       {"name", opening.path == "-" ? Value{} : Value{opening.path}},
       {"options", options},

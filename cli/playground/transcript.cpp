@@ -30,8 +30,10 @@ std::string_view name_of(About about) {
 
 }  // namespace
 
+bool Transcript::is_full() const { return output_bytes_ > kMostOutputBytes; }
+
 void Transcript::add_output(std::string_view text) {
-  if (is_full_) {
+  if (is_full()) {
     throw OutputClosed{};
   }
   if (text.empty()) {
@@ -40,8 +42,7 @@ void Transcript::add_output(std::string_view text) {
   entries_.push_back(
       fmt::format(R"({{"text":{}}})", shortened_json(text, kMostOutputBytes - output_bytes_)));
   output_bytes_ += text.size();
-  if (output_bytes_ > kMostOutputBytes) {
-    is_full_ = true;
+  if (is_full()) {
     add_message({.is_error = false,
                  .about = About::Rows,
                  .text = fmt::format("the playground shows only the first {} KiB of the results",

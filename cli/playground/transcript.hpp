@@ -29,7 +29,7 @@ class Transcript {
   void set_bytecode(std::string_view listing);
   void set_figure(std::string_view name, Value number);
 
-  bool is_full() const { return is_full_; }
+  bool is_full() const;
 
   /// An object with "bytecode" and the figures, if they are set, and with "entries" in the order
   /// that `run` prints them. Output is {"text"}. A message also has "severity" and "about". It may
@@ -40,7 +40,6 @@ class Transcript {
   std::vector<std::string> entries_;
   std::string members_;
   std::size_t output_bytes_ = 0;
-  bool is_full_ = false;
 };
 
 }  // namespace reckon::cli

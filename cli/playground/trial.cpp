@@ -106,33 +106,28 @@ double time_for_a_row(const RunSettings& settings, const detail::JobProgram& com
              : job_time.count() / static_cast<double>(rows);
 }
 
-void record(const Trial& trial, Transcript& transcript) {
-  const RunSettings settings = settings_for(trial);
-  // The options may allow more nesting than this thread has stack for.
-  Thread{settings.options.limits,
-         [&] {
-           const detail::JobProgram compiled = compile_source(trial, settings);
-           transcript.set_bytecode(compiled.program.disassemble());
-           const auto start = std::chrono::steady_clock::now();
-           const FileReport report = run_into(transcript, settings, compiled.program);
-           const auto job_time = std::chrono::steady_clock::now() - start;
-           if (transcript.is_full()) {
-             return;
-           }
-           transcript.set_figure("rows", report.rows);
-           transcript.set_figure("failed", report.failed_rows);
-           if (report.rows > report.failed_rows) {
-             transcript.set_figure("row_ns",
-                                   time_for_a_row(settings, compiled, job_time, report.rows));
-           }
-         }}
-      .join();
+void record(const Trial& trial, const RunSettings& settings, Transcript& transcript) {
+  const detail::JobProgram compiled = compile_source(trial, settings);
+  transcript.set_bytecode(compiled.program.disassemble());
+  const auto start = std::chrono::steady_clock::now();
+  const FileReport report = run_into(transcript, settings, compiled.program);
+  const auto job_time = std::chrono::steady_clock::now() - start;
+  if (transcript.is_full()) {
+    return;
+  }
+  transcript.set_figure("rows", report.rows);
+  transcript.set_figure("failed", report.failed_rows);
+  if (report.rows > report.failed_rows) {
+    transcript.set_figure("row_ns", time_for_a_row(settings, compiled, job_time, report.rows));
+  }
 }
 
 std::string transcript_of(const Trial& trial) {
   Transcript transcript;
   try {
-    record(trial, transcript);
+    const RunSettings settings = settings_for(trial);
+    // The options may allow more nesting than this thread has stack for.
+    Thread{settings.options.limits, [&] { record(trial, settings, transcript); }}.join();
   } catch (const CompileError& error) {
     transcript.add_message(
         {.about = About::Source, .text = error.what(), .diagnostic = &error.diagnostic()});

@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 
 #include "bytes/encoding.hpp"
-#include "pipeline/input_plan.hpp"
+#include "pipeline/row_scanner.hpp"
 #include "reckon/internal/failure.hpp"
 #include "reckon/internal/text.hpp"
 
@@ -23,39 +23,22 @@ bool is_json(FileFormat format) {
       fmt::format("{} begins with a row of over {} bytes{}", source.name(), row_bytes, advice));
 }
 
-std::string_view format_unless_guessed(FileFormat format, const std::string& text,
-                                       Messages& messages) {
-  const FileFormat guess = Source{ByteSource::in_memory(text, ""), {}, {}, messages}.format;
-  if (guess == format || (is_table(guess) && is_table(format))) {
-    return {};
-  }
-  switch (format) {
-    case FileFormat::JsonLines:
-      return "jsonl";
-    case FileFormat::Json:
-      return is_json(guess) && trim(text).starts_with('{') ? "" : "json";
-    case FileFormat::Csv:
-      return "csv";
-    case FileFormat::Tsv:
-      return "tsv";
-    default:
-      return "lines";
-  }
+/// Whether the text would be read in the same way without the file's name.
+bool shows_its_format(const std::string& text, FileFormat format) {
+  const FileJob job;
+  Messages unseen{job};
+  const FileFormat guess = Source{ByteSource::in_memory(text, ""), {}, {}, unseen}.format;
+  return guess == format || (is_table(guess) && is_table(format)) ||
+         (format == FileFormat::Json && is_json(guess) && trim(text).starts_with('{'));
 }
 
-Excerpt excerpt_of_columns(Source& source, const RunSettings& settings, Messages& messages,
-                           std::size_t bytes) {
-  const Recipe recipe{settings, messages};
-  OutputForm form{settings, &source, nullptr};
-  InputPlan plan{recipe, settings, source, form, messages};
-  Evaluators evaluators{recipe};
-  const std::unique_ptr<BlockProcessor> rows = plan.make_processor(evaluators);
+Excerpt excerpt_of_columns(RowScanner& scanner, const Limits& limits, std::size_t bytes) {
+  const Source& source = scanner.source();
   Batch batch;
   batch.flush = [&] { batch.stops_run = true; };
   batch.failure_room = 1;
-  for (Block block;
-       !batch.stops_run && batch.output.size() <= bytes && plan.blocks().next(block);) {
-    rows->process(block, batch);
+  while (!batch.stops_run && batch.output.size() <= bytes && scanner.read_block()) {
+    scanner.process_block(batch);
   }
   if (!batch.tally.failures.empty()) {
     throw_input_output(source.name() + ": " + batch.reports.back().text);
@@ -63,8 +46,8 @@ Excerpt excerpt_of_columns(Source& source, const RunSettings& settings, Messages
   const std::string_view lines = batch.output.view();
   const std::size_t line_end = lines.find('\n', bytes);
   const std::size_t size = line_end == std::string_view::npos ? lines.size() : line_end + 1;
-  if (size > bytes + settings.options.limits.row_bytes) {
-    refuse_long_row(source, settings.options.limits.row_bytes);
+  if (size > bytes + limits.row_bytes) {
+    refuse_long_row(source, limits.row_bytes);
   }
   return {std::string{lines.substr(0, size)}, size == lines.size() && !batch.stops_run, true};
 }
@@ -108,18 +91,22 @@ Excerpt excerpt_of_text(Source& source, const Limits& limits, std::size_t bytes)
 
 Excerpt read_excerpt(const std::string& path, std::size_t bytes, std::size_t row_bytes) {
   RunSettings settings;
+  settings.inputs = {path};
   settings.expression = "this";
-  settings.options.limits.row_bytes = row_bytes;
-  Messages messages{settings};
-  Source source{ByteSource{path}, settings.read, {}, messages};
+  Limits& limits = settings.options.limits;
+  limits.row_bytes = row_bytes;
+  RowScanner scanner{settings};
+  Source& source = scanner.source();
   if (source.is_empty()) {
     return {};
   }
   if (is_columnar(source.format)) {
-    return excerpt_of_columns(source, settings, messages, bytes);
+    return excerpt_of_columns(scanner, limits, bytes);
   }
-  Excerpt excerpt = excerpt_of_text(source, settings.options.limits, bytes);
-  excerpt.unguessable_format = format_unless_guessed(source.format, excerpt.text, messages);
+  Excerpt excerpt = excerpt_of_text(source, limits, bytes);
+  if (!shows_its_format(excerpt.text, source.format)) {
+    excerpt.unguessable_format = source.format;
+  }
   return excerpt;
 }
 

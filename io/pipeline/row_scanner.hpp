@@ -17,7 +17,7 @@ class RowScanner {
   /// May be repeated on one block.
   void process_block(Batch& batch) { rows_->process(block_, batch); }
   std::uint64_t bytes_read() const { return source_.bytes.bytes_read(); }
-  const Source& source() const { return source_; }
+  Source& source() { return source_; }
   const Program& program() const { return recipe_.steps.front().program; }
   OutputForm& form() { return form_; }
 

@@ -67,8 +67,8 @@ struct Excerpt {
   std::string text;  ///< In UTF-8, and in the file's own format unless that is columnar.
   bool is_whole = true;
   bool was_columnar = false;  ///< The text is then JSON Lines.
-  /// The name of the text's format, if only the file's name shows it.
-  std::string_view unguessable_format{};
+  /// The text's format, if only the file's name shows it.
+  std::optional<FileFormat> unguessable_format{};
 };
 
 /// Takes whole rows until it has about `bytes` of them. Throws FileError for a row that is longer
